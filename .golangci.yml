@@ -1,0 +1,59 @@
+version: "2"
+linters:
+  default: standard
+  enable:
+    - copyloopvar
+    - depguard
+    - errorlint
+    - misspell
+    - nolintlint
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - wastedassign
+  settings:
+    depguard:
+      rules:
+        shared-code-imports-no-service:
+          files: ["${base-path}/internal/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/services
+              desc: shared code must not depend on a service
+        gateway:
+          files: ["**/services/gateway/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/services/routing
+            - pkg: github.com/lightplan/lightplan/services/solver
+            - pkg: github.com/lightplan/lightplan/services/energy
+        routing:
+          files: ["**/services/routing/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/services/gateway
+            - pkg: github.com/lightplan/lightplan/services/solver
+            - pkg: github.com/lightplan/lightplan/services/energy
+        solver:
+          files: ["**/services/solver/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/services/gateway
+            - pkg: github.com/lightplan/lightplan/services/routing
+            - pkg: github.com/lightplan/lightplan/services/energy
+        energy:
+          files: ["**/services/energy/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/services/gateway
+            - pkg: github.com/lightplan/lightplan/services/routing
+            - pkg: github.com/lightplan/lightplan/services/solver
+        algorithms-see-no-protobuf:
+          files: ["**/services/*/internal/**", "**/internal/graph/**", "**/internal/network/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/gen
+              desc: convert at the service's edge
+        verifier-is-independent:
+          files: ["**/internal/verify/**", "!$test"]
+          deny:
+            - pkg: github.com/lightplan/lightplan/internal/graph
+              desc: the verifier shares only the network model with the solvers
+  exclusions:
+    presets: [std-error-handling]
+formatters:
+  enable: [gofmt]

@@ -1,0 +1,44 @@
+# Tools are pinned here and built on first use, outside the main module's requirements.
+TOOLS := $(CURDIR)/.tools
+BIN := $(TOOLS)/bin
+buf := github.com/bufbuild/buf/cmd/buf@v1.75.0
+golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+grpcurl := github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.4
+protoc-gen-go := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
+protoc-gen-go-grpc := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
+
+VALIDATE_PROTO := $(TOOLS)/proto/buf/validate/validate.proto
+PACKAGES := ./... ./e2e/...
+
+.PHONY: build test lint generate fresh
+
+build:
+	CGO_ENABLED=0 go build -o bin/lightplan ./cmd/lightplan
+
+# TESTFLAGS=-race adds the race detector.
+test: $(BIN)/grpcurl
+	go run ./cmd/lightplan setup
+	PATH="$(BIN):$$PATH" go test -timeout 40m $(TESTFLAGS) $(PACKAGES)
+
+lint: $(BIN)/golangci-lint $(BIN)/buf $(VALIDATE_PROTO)
+	go vet $(PACKAGES)
+	$(BIN)/golangci-lint run $(PACKAGES)
+	cd tools && GOWORK=off go vet ./... && GOWORK=off $(BIN)/golangci-lint run ./...
+	$(BIN)/buf lint proto
+	$(BIN)/buf format --diff --exit-code proto
+
+generate: $(BIN)/buf $(BIN)/protoc-gen-go $(BIN)/protoc-gen-go-grpc $(VALIDATE_PROTO)
+	$(BIN)/buf format --write proto
+	$(BIN)/buf generate
+
+# Fails if the generated code or a go.mod is stale.
+fresh: generate
+	test -z "$$(git status --porcelain gen proto)" || { git status --short gen proto; exit 1; }
+	for module in . e2e tools; do (cd $$module && GOWORK=off go mod tidy -diff) || exit 1; done
+
+$(BIN)/%:
+	GOBIN=$(BIN) go install $($*)
+
+$(VALIDATE_PROTO):
+	mkdir -p $(@D)
+	cd tools && GOWORK=off go run ./validateproto > $@.part && mv $@.part $@

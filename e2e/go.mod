@@ -1,0 +1,3 @@
+module github.com/lightplan/lightplan/e2e
+
+go 1.26.0
