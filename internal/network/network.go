@@ -1,0 +1,170 @@
+// Package network is the fibre network as every algorithm sees it: dense integer
+// indices and flat slices.
+package network
+
+import "math"
+
+// MsPerKm is the propagation delay of light in fibre.
+const MsPerKm = 0.0049
+
+// KmSlack absorbs rounding when a sum of lengths is held against an inclusive limit.
+const KmSlack = 1e-7
+
+// Link is a pair of fibres between nodes A and B, or one fibre from A to B.
+type Link struct {
+	ID       string
+	A, B     int32
+	Km       float64 // 0 unless HasKm
+	HasKm    bool
+	OneWay   bool
+	SRLGs    []int32 // indices into Network.SRLGs
+	Slots    int     // its own band size, or 0
+	Reserved []SlotRange
+}
+
+// SlotRange is the slots from First up to, but not including, First+Count.
+type SlotRange struct{ First, Count int }
+
+// Arc is one step from a node: the fibre taken and the node at its other end.
+type Arc struct{ Fibre, Node int32 }
+
+// Network is immutable once made. Link l has fibres 2l (A to B) and 2l+1 (B to
+// A); on a one-way link the second index exists but is in no adjacency list.
+type Network struct {
+	Nodes   []string // ids
+	Links   []Link
+	SRLGs   []string // names
+	Out, In [][]Arc  // by node, in order of link
+
+	nodeIndex, linkIndex map[string]int32
+}
+
+// New indexes a network whose ids are unique and whose links' ends are in range.
+func New(nodes []string, links []Link, srlgs []string) *Network {
+	n := &Network{
+		Nodes: nodes, Links: links, SRLGs: srlgs,
+		Out: make([][]Arc, len(nodes)), In: make([][]Arc, len(nodes)),
+		nodeIndex: make(map[string]int32, len(nodes)), linkIndex: make(map[string]int32, len(links)),
+	}
+	for i, id := range nodes {
+		n.nodeIndex[id] = int32(i)
+	}
+	for i, link := range links {
+		n.linkIndex[link.ID] = int32(i)
+		n.addFibre(int32(2 * i))
+		if !link.OneWay {
+			n.addFibre(int32(2*i + 1))
+		}
+	}
+	return n
+}
+
+func (n *Network) addFibre(f int32) {
+	tail, head := n.Tail(f), n.Head(f)
+	n.Out[tail] = append(n.Out[tail], Arc{f, head})
+	n.In[head] = append(n.In[head], Arc{f, tail})
+}
+
+// Node finds a node by id.
+func (n *Network) Node(id string) (int32, bool) {
+	i, ok := n.nodeIndex[id]
+	return i, ok
+}
+
+// Link finds a link by id.
+func (n *Network) Link(id string) (int32, bool) {
+	i, ok := n.linkIndex[id]
+	return i, ok
+}
+
+// Fibres is the length of a slice indexed by fibre.
+func (n *Network) Fibres() int { return 2 * len(n.Links) }
+
+// LinkOf is the link that fibre f belongs to.
+func LinkOf(f int32) int32 { return f >> 1 }
+
+// Opposite is the other fibre of f's link.
+func Opposite(f int32) int32 { return f ^ 1 }
+
+// Tail is the node that sends on fibre f.
+func (n *Network) Tail(f int32) int32 {
+	if f&1 == 0 {
+		return n.Links[LinkOf(f)].A
+	}
+	return n.Links[LinkOf(f)].B
+}
+
+// Head is the node that receives from fibre f.
+func (n *Network) Head(f int32) int32 { return n.Tail(Opposite(f)) }
+
+// FibreFrom is the fibre of a link on which tail sends, if there is one.
+func (n *Network) FibreFrom(link, tail int32) (int32, bool) {
+	l := &n.Links[link]
+	switch {
+	case l.A == tail:
+		return 2 * link, true
+	case l.B == tail && !l.OneWay:
+		return 2*link + 1, true
+	}
+	return 0, false
+}
+
+// HasLengths reports whether every link has a length.
+func (n *Network) HasLengths() bool {
+	for i := range n.Links {
+		if !n.Links[i].HasKm {
+			return false
+		}
+	}
+	return true
+}
+
+// Route is the fibres from a source to a destination, in order.
+type Route = []int32
+
+// Km is a route's length, in which a link of unknown length counts as 0.
+func (n *Network) Km(route Route) float64 {
+	km := 0.0
+	for _, f := range route {
+		km += n.Links[LinkOf(f)].Km
+	}
+	return km
+}
+
+// Reach limits a route's length and hops, inclusively. A zero is no limit.
+type Reach struct {
+	Km   float64
+	Hops int
+}
+
+// Covers reports whether a route of this length and these hops is within reach.
+func (r Reach) Covers(km float64, hops int) bool {
+	return km <= r.MaxKm() && hops <= r.MaxHops()
+}
+
+// MaxKm is the greatest length that r covers, slack included.
+func (r Reach) MaxKm() float64 {
+	if r.Km == 0 {
+		return math.Inf(1)
+	}
+	return r.Km + KmSlack
+}
+
+// MaxHops is the greatest number of hops that r covers.
+func (r Reach) MaxHops() int {
+	if r.Hops == 0 {
+		return math.MaxInt32
+	}
+	return r.Hops
+}
+
+// Tighten is the reach that covers what both r and other cover.
+func (r Reach) Tighten(other Reach) Reach {
+	if other.MaxKm() < r.MaxKm() {
+		r.Km = other.Km
+	}
+	if other.MaxHops() < r.MaxHops() {
+		r.Hops = other.Hops
+	}
+	return r
+}

@@ -1,0 +1,41 @@
+package wire
+
+import (
+	"context"
+	"time"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+// Limits that no field rule can state.
+const (
+	MaxMessageBytes = 64 << 20
+	MaxDemands      = 200_000
+)
+
+// TimeLimit is the time that the limits allow a whole call.
+func TimeLimit(limits *pb.Limits) time.Duration {
+	switch {
+	case limits.GetTimeLimit() != nil:
+		return limits.TimeLimit.AsDuration()
+	case limits.GetIterations() > 0:
+		return 24 * time.Hour
+	}
+	return 10 * time.Second
+}
+
+// Deadline is when the work of a call that began at start must stop for its
+// answer to arrive in time, and which limit sets that. Reserve is the time that
+// sending the answer is expected to take.
+func Deadline(ctx context.Context, start time.Time, limits *pb.Limits, reserve time.Duration) (time.Time, pb.StopReason) {
+	allowed := TimeLimit(limits)
+	stop := start.Add(allowed - min(reserve, allowed/2))
+	if caller, ok := ctx.Deadline(); ok {
+		// A late answer is lost altogether, so the caller's deadline gets a wider margin.
+		left := caller.Sub(start)
+		if early := caller.Add(-min(2*reserve+100*time.Millisecond, left/2)); early.Before(stop) {
+			return early, pb.StopReason_STOP_REASON_DEADLINE
+		}
+	}
+	return stop, pb.StopReason_STOP_REASON_TIME_LIMIT
+}
