@@ -65,3 +65,6 @@ func (o Outcome) Gap() float64 {
 	}
 	return 0
 }
+
+// HasPlan reports whether there is a plan.
+func (o Outcome) HasPlan() bool { return o.Status == Feasible || o.Status == Optimal }
