@@ -7,6 +7,7 @@
 package lightplanv1
 
 import (
+	_ "buf.build/gen/go/bufbuild/protovalidate/protocolbuffers/go/buf/validate"
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
@@ -21,9 +22,146 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// PlanTwaRequest.
+// What a TWA design is judged by.
+type TwaObjective int32
+
+const (
+	// Least congestion.
+	TwaObjective_TWA_OBJECTIVE_UNSPECIFIED TwaObjective = 0
+	// The least Gb/s on the busiest lightpath.
+	TwaObjective_TWA_OBJECTIVE_MIN_CONGESTION TwaObjective = 1
+	// The least cost of fibres and traffic together.
+	TwaObjective_TWA_OBJECTIVE_MIN_COST TwaObjective = 2
+)
+
+// Enum value maps for TwaObjective.
+var (
+	TwaObjective_name = map[int32]string{
+		0: "TWA_OBJECTIVE_UNSPECIFIED",
+		1: "TWA_OBJECTIVE_MIN_CONGESTION",
+		2: "TWA_OBJECTIVE_MIN_COST",
+	}
+	TwaObjective_value = map[string]int32{
+		"TWA_OBJECTIVE_UNSPECIFIED":    0,
+		"TWA_OBJECTIVE_MIN_CONGESTION": 1,
+		"TWA_OBJECTIVE_MIN_COST":       2,
+	}
+)
+
+func (x TwaObjective) Enum() *TwaObjective {
+	p := new(TwaObjective)
+	*p = x
+	return p
+}
+
+func (x TwaObjective) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (TwaObjective) Descriptor() protoreflect.EnumDescriptor {
+	return file_lightplan_v1_twa_proto_enumTypes[0].Descriptor()
+}
+
+func (TwaObjective) Type() protoreflect.EnumType {
+	return &file_lightplan_v1_twa_proto_enumTypes[0]
+}
+
+func (x TwaObjective) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use TwaObjective.Descriptor instead.
+func (TwaObjective) EnumDescriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{0}
+}
+
+// How a TWA problem is solved.
+type TwaMethod int32
+
+const (
+	// lightplan's own search of virtual topologies and fibres.
+	TwaMethod_TWA_METHOD_UNSPECIFIED TwaMethod = 0
+	// The TWA model of Lima et al., solved by HiGHS.
+	TwaMethod_TWA_METHOD_MILP TwaMethod = 1
+)
+
+// Enum value maps for TwaMethod.
+var (
+	TwaMethod_name = map[int32]string{
+		0: "TWA_METHOD_UNSPECIFIED",
+		1: "TWA_METHOD_MILP",
+	}
+	TwaMethod_value = map[string]int32{
+		"TWA_METHOD_UNSPECIFIED": 0,
+		"TWA_METHOD_MILP":        1,
+	}
+)
+
+func (x TwaMethod) Enum() *TwaMethod {
+	p := new(TwaMethod)
+	*p = x
+	return p
+}
+
+func (x TwaMethod) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (TwaMethod) Descriptor() protoreflect.EnumDescriptor {
+	return file_lightplan_v1_twa_proto_enumTypes[1].Descriptor()
+}
+
+func (TwaMethod) Type() protoreflect.EnumType {
+	return &file_lightplan_v1_twa_proto_enumTypes[1]
+}
+
+func (x TwaMethod) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use TwaMethod.Descriptor instead.
+func (TwaMethod) EnumDescriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{1}
+}
+
+// A traffic over wavelength assignment (TWA) problem: choose one-way lightpaths,
+// their routes and wavelengths, the routing of all traffic over them and, if
+// asked, the fibres to install. Traffic may split in any shares.
 type PlanTwaRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The fibre network, of at most 300 nodes. A link with slots or reserved is refused.
+	Network *Network `protobuf:"bytes,1,opt,name=network,proto3" json:"network,omitempty"`
+	// The traffic. Each demand has gbps; one with slots, partial, bidirectional,
+	// protection, priority or rules is refused. Give this, all_pairs or builtin_traffic.
+	Demands []*Demand `protobuf:"bytes,2,rep,name=demands,proto3" json:"demands,omitempty"`
+	// The same rate between every two nodes, in place of demands.
+	AllPairs *AllPairs `protobuf:"bytes,3,opt,name=all_pairs,json=allPairs,proto3" json:"all_pairs,omitempty"`
+	// A built-in traffic matrix, "p1" or "p2", in place of demands. Both are for
+	// the nodes of "nsfnet". The demands are named d0, d1, ... by source, then destination.
+	BuiltinTraffic string `protobuf:"bytes,4,opt,name=builtin_traffic,json=builtinTraffic,proto3" json:"builtin_traffic,omitempty"`
+	// Unspecified: least congestion.
+	Objective TwaObjective `protobuf:"varint,5,opt,name=objective,proto3,enum=lightplan.v1.TwaObjective" json:"objective,omitempty"`
+	// The wavelengths on each fibre (W). A lightpath keeps one from end to end. Required.
+	Wavelengths int32 `protobuf:"varint,6,opt,name=wavelengths,proto3" json:"wavelengths,omitempty"`
+	// The most lightpaths that start at a node, and the most that end at one. Unset: no limit.
+	LogicalDegree *int32 `protobuf:"varint,7,opt,name=logical_degree,json=logicalDegree,proto3,oneof" json:"logical_degree,omitempty"`
+	// The most lightpaths from one node to one other. Unset: no limit.
+	LogicalMultiplicity *int32 `protobuf:"varint,8,opt,name=logical_multiplicity,json=logicalMultiplicity,proto3,oneof" json:"logical_multiplicity,omitempty"`
+	// The most traffic on one lightpath. Unset: no limit.
+	LightpathCapacityGbps *float64 `protobuf:"fixed64,9,opt,name=lightpath_capacity_gbps,json=lightpathCapacityGbps,proto3,oneof" json:"lightpath_capacity_gbps,omitempty"`
+	// The fibres in each direction of a link (K): how many there are or, with
+	// free_topology, the most that may be installed. Unset: 1.
+	FibreMultiplicity *int32 `protobuf:"varint,10,opt,name=fibre_multiplicity,json=fibreMultiplicity,proto3,oneof" json:"fibre_multiplicity,omitempty"`
+	// Set: the links are only places where fibres may go, and the design chooses
+	// the fibres. Unset: the fibres are in place and cost nothing.
+	FreeTopology *FreeTopology `protobuf:"bytes,11,opt,name=free_topology,json=freeTopology,proto3" json:"free_topology,omitempty"`
+	// The cost of one Gb/s at each router that handles it (T): its source, its
+	// destination and each node that forwards it. Unset: 1.
+	TrafficCostPerGbps *float64 `protobuf:"fixed64,12,opt,name=traffic_cost_per_gbps,json=trafficCostPerGbps,proto3,oneof" json:"traffic_cost_per_gbps,omitempty"`
+	// Unspecified: lightplan's own search.
+	Method TwaMethod `protobuf:"varint,13,opt,name=method,proto3,enum=lightplan.v1.TwaMethod" json:"method,omitempty"`
+	// Unset: the defaults of each of its fields.
+	Limits        *Limits `protobuf:"bytes,14,opt,name=limits,proto3" json:"limits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -58,16 +196,267 @@ func (*PlanTwaRequest) Descriptor() ([]byte, []int) {
 	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{0}
 }
 
-// PlanTwaResponse.
+func (x *PlanTwaRequest) GetNetwork() *Network {
+	if x != nil {
+		return x.Network
+	}
+	return nil
+}
+
+func (x *PlanTwaRequest) GetDemands() []*Demand {
+	if x != nil {
+		return x.Demands
+	}
+	return nil
+}
+
+func (x *PlanTwaRequest) GetAllPairs() *AllPairs {
+	if x != nil {
+		return x.AllPairs
+	}
+	return nil
+}
+
+func (x *PlanTwaRequest) GetBuiltinTraffic() string {
+	if x != nil {
+		return x.BuiltinTraffic
+	}
+	return ""
+}
+
+func (x *PlanTwaRequest) GetObjective() TwaObjective {
+	if x != nil {
+		return x.Objective
+	}
+	return TwaObjective_TWA_OBJECTIVE_UNSPECIFIED
+}
+
+func (x *PlanTwaRequest) GetWavelengths() int32 {
+	if x != nil {
+		return x.Wavelengths
+	}
+	return 0
+}
+
+func (x *PlanTwaRequest) GetLogicalDegree() int32 {
+	if x != nil && x.LogicalDegree != nil {
+		return *x.LogicalDegree
+	}
+	return 0
+}
+
+func (x *PlanTwaRequest) GetLogicalMultiplicity() int32 {
+	if x != nil && x.LogicalMultiplicity != nil {
+		return *x.LogicalMultiplicity
+	}
+	return 0
+}
+
+func (x *PlanTwaRequest) GetLightpathCapacityGbps() float64 {
+	if x != nil && x.LightpathCapacityGbps != nil {
+		return *x.LightpathCapacityGbps
+	}
+	return 0
+}
+
+func (x *PlanTwaRequest) GetFibreMultiplicity() int32 {
+	if x != nil && x.FibreMultiplicity != nil {
+		return *x.FibreMultiplicity
+	}
+	return 0
+}
+
+func (x *PlanTwaRequest) GetFreeTopology() *FreeTopology {
+	if x != nil {
+		return x.FreeTopology
+	}
+	return nil
+}
+
+func (x *PlanTwaRequest) GetTrafficCostPerGbps() float64 {
+	if x != nil && x.TrafficCostPerGbps != nil {
+		return *x.TrafficCostPerGbps
+	}
+	return 0
+}
+
+func (x *PlanTwaRequest) GetMethod() TwaMethod {
+	if x != nil {
+		return x.Method
+	}
+	return TwaMethod_TWA_METHOD_UNSPECIFIED
+}
+
+func (x *PlanTwaRequest) GetLimits() *Limits {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+// The choice of which one-way fibres to install.
+type FreeTopology struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The most fibres that leave a node, and the most that enter one (H). Unset: no limit.
+	PhysicalDegree *int32 `protobuf:"varint,1,opt,name=physical_degree,json=physicalDegree,proto3,oneof" json:"physical_degree,omitempty"`
+	// Fibres may also join two nodes that have no link, so the network needs no
+	// links at all. Each such pair gets a link of unknown length, named "new0",
+	// "new1", ... in the order of the nodes; names that are taken are skipped. For
+	// at most 100 nodes.
+	AnyPair bool `protobuf:"varint,2,opt,name=any_pair,json=anyPair,proto3" json:"any_pair,omitempty"`
+	// The fixed cost of a fibre. Unset: 1, or 0 if fibre_cost_per_km is set.
+	FibreCost *float64 `protobuf:"fixed64,3,opt,name=fibre_cost,json=fibreCost,proto3,oneof" json:"fibre_cost,omitempty"`
+	// What each km adds to the cost of a fibre. Unset: 0.
+	FibreCostPerKm *float64 `protobuf:"fixed64,4,opt,name=fibre_cost_per_km,json=fibreCostPerKm,proto3,oneof" json:"fibre_cost_per_km,omitempty"`
+	// Links with a cost of their own, in place of those two. Two one-way links
+	// give the directions different costs.
+	LinkCosts     []*LinkCost `protobuf:"bytes,5,rep,name=link_costs,json=linkCosts,proto3" json:"link_costs,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *FreeTopology) Reset() {
+	*x = FreeTopology{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *FreeTopology) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*FreeTopology) ProtoMessage() {}
+
+func (x *FreeTopology) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use FreeTopology.ProtoReflect.Descriptor instead.
+func (*FreeTopology) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *FreeTopology) GetPhysicalDegree() int32 {
+	if x != nil && x.PhysicalDegree != nil {
+		return *x.PhysicalDegree
+	}
+	return 0
+}
+
+func (x *FreeTopology) GetAnyPair() bool {
+	if x != nil {
+		return x.AnyPair
+	}
+	return false
+}
+
+func (x *FreeTopology) GetFibreCost() float64 {
+	if x != nil && x.FibreCost != nil {
+		return *x.FibreCost
+	}
+	return 0
+}
+
+func (x *FreeTopology) GetFibreCostPerKm() float64 {
+	if x != nil && x.FibreCostPerKm != nil {
+		return *x.FibreCostPerKm
+	}
+	return 0
+}
+
+func (x *FreeTopology) GetLinkCosts() []*LinkCost {
+	if x != nil {
+		return x.LinkCosts
+	}
+	return nil
+}
+
+// The cost of fibres on one link.
+type LinkCost struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Which link.
+	LinkId string `protobuf:"bytes,1,opt,name=link_id,json=linkId,proto3" json:"link_id,omitempty"`
+	// The cost of each fibre, in either direction.
+	FibreCost     float64 `protobuf:"fixed64,2,opt,name=fibre_cost,json=fibreCost,proto3" json:"fibre_cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LinkCost) Reset() {
+	*x = LinkCost{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LinkCost) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LinkCost) ProtoMessage() {}
+
+func (x *LinkCost) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LinkCost.ProtoReflect.Descriptor instead.
+func (*LinkCost) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *LinkCost) GetLinkId() string {
+	if x != nil {
+		return x.LinkId
+	}
+	return ""
+}
+
+func (x *LinkCost) GetFibreCost() float64 {
+	if x != nil {
+		return x.FibreCost
+	}
+	return 0
+}
+
+// A design, and how good it is. Without a design, only outcome and history are set.
 type PlanTwaResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The virtual topology, by source and then destination.
+	Lightpaths []*TwaLightpath `protobuf:"bytes,1,rep,name=lightpaths,proto3" json:"lightpaths,omitempty"`
+	// How the traffic crosses it, in the order of the demands.
+	Flows []*TwaFlow `protobuf:"bytes,2,rep,name=flows,proto3" json:"flows,omitempty"`
+	// The fibres to install. Empty without free_topology.
+	Fibres []*InstalledFibres `protobuf:"bytes,3,rep,name=fibres,proto3" json:"fibres,omitempty"`
+	// The objective, the bound and why the run stopped.
+	Outcome *Outcome `protobuf:"bytes,4,opt,name=outcome,proto3" json:"outcome,omitempty"`
+	// Figures counted from the design.
+	Measures *TwaMeasures `protobuf:"bytes,5,opt,name=measures,proto3" json:"measures,omitempty"`
+	// How the design and the bound improved, thinned to a few hundred points.
+	History       []*ProgressPoint `protobuf:"bytes,6,rep,name=history,proto3" json:"history,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PlanTwaResponse) Reset() {
 	*x = PlanTwaResponse{}
-	mi := &file_lightplan_v1_twa_proto_msgTypes[1]
+	mi := &file_lightplan_v1_twa_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -79,7 +468,7 @@ func (x *PlanTwaResponse) String() string {
 func (*PlanTwaResponse) ProtoMessage() {}
 
 func (x *PlanTwaResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lightplan_v1_twa_proto_msgTypes[1]
+	mi := &file_lightplan_v1_twa_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -92,16 +481,550 @@ func (x *PlanTwaResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlanTwaResponse.ProtoReflect.Descriptor instead.
 func (*PlanTwaResponse) Descriptor() ([]byte, []int) {
-	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{1}
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *PlanTwaResponse) GetLightpaths() []*TwaLightpath {
+	if x != nil {
+		return x.Lightpaths
+	}
+	return nil
+}
+
+func (x *PlanTwaResponse) GetFlows() []*TwaFlow {
+	if x != nil {
+		return x.Flows
+	}
+	return nil
+}
+
+func (x *PlanTwaResponse) GetFibres() []*InstalledFibres {
+	if x != nil {
+		return x.Fibres
+	}
+	return nil
+}
+
+func (x *PlanTwaResponse) GetOutcome() *Outcome {
+	if x != nil {
+		return x.Outcome
+	}
+	return nil
+}
+
+func (x *PlanTwaResponse) GetMeasures() *TwaMeasures {
+	if x != nil {
+		return x.Measures
+	}
+	return nil
+}
+
+func (x *PlanTwaResponse) GetHistory() []*ProgressPoint {
+	if x != nil {
+		return x.History
+	}
+	return nil
+}
+
+// A one-way signal that holds one wavelength on every link of its route.
+type TwaLightpath struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Any text, unique among the lightpaths.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Node ids from where it starts to where it ends.
+	Nodes []string `protobuf:"bytes,2,rep,name=nodes,proto3" json:"nodes,omitempty"`
+	// The ids of the links between them.
+	Links []string `protobuf:"bytes,3,rep,name=links,proto3" json:"links,omitempty"`
+	// Its wavelength, counted from 0.
+	Wavelength int32 `protobuf:"varint,4,opt,name=wavelength,proto3" json:"wavelength,omitempty"`
+	// The traffic that it carries.
+	Gbps float64 `protobuf:"fixed64,5,opt,name=gbps,proto3" json:"gbps,omitempty"`
+	// Output only. Unset if a link has no length.
+	LengthKm      *float64 `protobuf:"fixed64,6,opt,name=length_km,json=lengthKm,proto3,oneof" json:"length_km,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TwaLightpath) Reset() {
+	*x = TwaLightpath{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TwaLightpath) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TwaLightpath) ProtoMessage() {}
+
+func (x *TwaLightpath) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TwaLightpath.ProtoReflect.Descriptor instead.
+func (*TwaLightpath) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *TwaLightpath) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *TwaLightpath) GetNodes() []string {
+	if x != nil {
+		return x.Nodes
+	}
+	return nil
+}
+
+func (x *TwaLightpath) GetLinks() []string {
+	if x != nil {
+		return x.Links
+	}
+	return nil
+}
+
+func (x *TwaLightpath) GetWavelength() int32 {
+	if x != nil {
+		return x.Wavelength
+	}
+	return 0
+}
+
+func (x *TwaLightpath) GetGbps() float64 {
+	if x != nil {
+		return x.Gbps
+	}
+	return 0
+}
+
+func (x *TwaLightpath) GetLengthKm() float64 {
+	if x != nil && x.LengthKm != nil {
+		return *x.LengthKm
+	}
+	return 0
+}
+
+// A part of a demand that crosses one chain of lightpaths.
+type TwaFlow struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The demand that it is part of.
+	DemandId string `protobuf:"bytes,1,opt,name=demand_id,json=demandId,proto3" json:"demand_id,omitempty"`
+	// Ids of lightpaths, in order from the demand's source to its destination.
+	Lightpaths []string `protobuf:"bytes,2,rep,name=lightpaths,proto3" json:"lightpaths,omitempty"`
+	// Its rate.
+	Gbps          float64 `protobuf:"fixed64,3,opt,name=gbps,proto3" json:"gbps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TwaFlow) Reset() {
+	*x = TwaFlow{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TwaFlow) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TwaFlow) ProtoMessage() {}
+
+func (x *TwaFlow) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TwaFlow.ProtoReflect.Descriptor instead.
+func (*TwaFlow) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *TwaFlow) GetDemandId() string {
+	if x != nil {
+		return x.DemandId
+	}
+	return ""
+}
+
+func (x *TwaFlow) GetLightpaths() []string {
+	if x != nil {
+		return x.Lightpaths
+	}
+	return nil
+}
+
+func (x *TwaFlow) GetGbps() float64 {
+	if x != nil {
+		return x.Gbps
+	}
+	return 0
+}
+
+// The fibres to install in one direction of one link.
+type InstalledFibres struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Which link.
+	LinkId string `protobuf:"bytes,1,opt,name=link_id,json=linkId,proto3" json:"link_id,omitempty"`
+	// The id of the node that sends on them.
+	Source string `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"`
+	// The id of the node that receives from them.
+	Destination string `protobuf:"bytes,3,opt,name=destination,proto3" json:"destination,omitempty"`
+	// How many.
+	Count int32 `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
+	// What they cost together.
+	Cost          float64 `protobuf:"fixed64,5,opt,name=cost,proto3" json:"cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InstalledFibres) Reset() {
+	*x = InstalledFibres{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InstalledFibres) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InstalledFibres) ProtoMessage() {}
+
+func (x *InstalledFibres) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InstalledFibres.ProtoReflect.Descriptor instead.
+func (*InstalledFibres) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *InstalledFibres) GetLinkId() string {
+	if x != nil {
+		return x.LinkId
+	}
+	return ""
+}
+
+func (x *InstalledFibres) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *InstalledFibres) GetDestination() string {
+	if x != nil {
+		return x.Destination
+	}
+	return ""
+}
+
+func (x *InstalledFibres) GetCount() int32 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *InstalledFibres) GetCost() float64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+// Figures counted from a TWA design.
+type TwaMeasures struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The traffic on the busiest lightpath.
+	CongestionGbps float64 `protobuf:"fixed64,1,opt,name=congestion_gbps,json=congestionGbps,proto3" json:"congestion_gbps,omitempty"`
+	// How many different wavelengths are lit.
+	WavelengthsUsed int32 `protobuf:"varint,2,opt,name=wavelengths_used,json=wavelengthsUsed,proto3" json:"wavelengths_used,omitempty"`
+	// The sum of the demands' rates.
+	OfferedGbps float64 `protobuf:"fixed64,3,opt,name=offered_gbps,json=offeredGbps,proto3" json:"offered_gbps,omitempty"`
+	// The traffic forwarded electronically, counted each time that it changes lightpath.
+	ForwardedGbps float64 `protobuf:"fixed64,4,opt,name=forwarded_gbps,json=forwardedGbps,proto3" json:"forwarded_gbps,omitempty"`
+	// The cost of the fibres to install.
+	FibreCost float64 `protobuf:"fixed64,5,opt,name=fibre_cost,json=fibreCost,proto3" json:"fibre_cost,omitempty"`
+	// traffic_cost_per_gbps * (2 * offered_gbps + forwarded_gbps).
+	TrafficCost float64 `protobuf:"fixed64,6,opt,name=traffic_cost,json=trafficCost,proto3" json:"traffic_cost,omitempty"`
+	// The Minimum Traffic Bound on congestion: the most that any node sends or
+	// receives, over the logical degree. Unset without a logical degree.
+	MinimumTrafficBoundGbps *float64 `protobuf:"fixed64,7,opt,name=minimum_traffic_bound_gbps,json=minimumTrafficBoundGbps,proto3,oneof" json:"minimum_traffic_bound_gbps,omitempty"`
+	unknownFields           protoimpl.UnknownFields
+	sizeCache               protoimpl.SizeCache
+}
+
+func (x *TwaMeasures) Reset() {
+	*x = TwaMeasures{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TwaMeasures) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TwaMeasures) ProtoMessage() {}
+
+func (x *TwaMeasures) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TwaMeasures.ProtoReflect.Descriptor instead.
+func (*TwaMeasures) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *TwaMeasures) GetCongestionGbps() float64 {
+	if x != nil {
+		return x.CongestionGbps
+	}
+	return 0
+}
+
+func (x *TwaMeasures) GetWavelengthsUsed() int32 {
+	if x != nil {
+		return x.WavelengthsUsed
+	}
+	return 0
+}
+
+func (x *TwaMeasures) GetOfferedGbps() float64 {
+	if x != nil {
+		return x.OfferedGbps
+	}
+	return 0
+}
+
+func (x *TwaMeasures) GetForwardedGbps() float64 {
+	if x != nil {
+		return x.ForwardedGbps
+	}
+	return 0
+}
+
+func (x *TwaMeasures) GetFibreCost() float64 {
+	if x != nil {
+		return x.FibreCost
+	}
+	return 0
+}
+
+func (x *TwaMeasures) GetTrafficCost() float64 {
+	if x != nil {
+		return x.TrafficCost
+	}
+	return 0
+}
+
+func (x *TwaMeasures) GetMinimumTrafficBoundGbps() float64 {
+	if x != nil && x.MinimumTrafficBoundGbps != nil {
+		return *x.MinimumTrafficBoundGbps
+	}
+	return 0
+}
+
+// A problem and its design, as `lightplan twa --save` stores them.
+type TwaPlanFile struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The version of this file's format, now 1.
+	FormatVersion int32 `protobuf:"varint,1,opt,name=format_version,json=formatVersion,proto3" json:"format_version,omitempty"`
+	// The problem, with its network and demands written out.
+	Request *PlanTwaRequest `protobuf:"bytes,2,opt,name=request,proto3" json:"request,omitempty"`
+	// The design.
+	Response      *PlanTwaResponse `protobuf:"bytes,3,opt,name=response,proto3" json:"response,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TwaPlanFile) Reset() {
+	*x = TwaPlanFile{}
+	mi := &file_lightplan_v1_twa_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TwaPlanFile) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TwaPlanFile) ProtoMessage() {}
+
+func (x *TwaPlanFile) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_twa_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TwaPlanFile.ProtoReflect.Descriptor instead.
+func (*TwaPlanFile) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_twa_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *TwaPlanFile) GetFormatVersion() int32 {
+	if x != nil {
+		return x.FormatVersion
+	}
+	return 0
+}
+
+func (x *TwaPlanFile) GetRequest() *PlanTwaRequest {
+	if x != nil {
+		return x.Request
+	}
+	return nil
+}
+
+func (x *TwaPlanFile) GetResponse() *PlanTwaResponse {
+	if x != nil {
+		return x.Response
+	}
+	return nil
 }
 
 var File_lightplan_v1_twa_proto protoreflect.FileDescriptor
 
 const file_lightplan_v1_twa_proto_rawDesc = "" +
 	"\n" +
-	"\x16lightplan/v1/twa.proto\x12\flightplan.v1\"\x10\n" +
-	"\x0ePlanTwaRequest\"\x11\n" +
-	"\x0fPlanTwaResponseB=Z;github.com/lightplan/lightplan/gen/lightplan/v1;lightplanv1b\x06proto3"
+	"\x16lightplan/v1/twa.proto\x12\flightplan.v1\x1a\x1bbuf/validate/validate.proto\x1a\x19lightplan/v1/demand.proto\x1a\x1alightplan/v1/network.proto\x1a\x1alightplan/v1/outcome.proto\"\xdc\a\n" +
+	"\x0ePlanTwaRequest\x127\n" +
+	"\anetwork\x18\x01 \x01(\v2\x15.lightplan.v1.NetworkB\x06\xbaH\x03\xc8\x01\x01R\anetwork\x12:\n" +
+	"\ademands\x18\x02 \x03(\v2\x14.lightplan.v1.DemandB\n" +
+	"\xbaH\a\x92\x01\x04\x10\xc0\x9a\fR\ademands\x123\n" +
+	"\tall_pairs\x18\x03 \x01(\v2\x16.lightplan.v1.AllPairsR\ballPairs\x12'\n" +
+	"\x0fbuiltin_traffic\x18\x04 \x01(\tR\x0ebuiltinTraffic\x12B\n" +
+	"\tobjective\x18\x05 \x01(\x0e2\x1a.lightplan.v1.TwaObjectiveB\b\xbaH\x05\x82\x01\x02\x10\x01R\tobjective\x12,\n" +
+	"\vwavelengths\x18\x06 \x01(\x05B\n" +
+	"\xbaH\a\x1a\x05\x18\xe8\a(\x01R\vwavelengths\x127\n" +
+	"\x0elogical_degree\x18\a \x01(\x05B\v\xbaH\b\x1a\x06\x18\xa0\x8d\x06(\x01H\x00R\rlogicalDegree\x88\x01\x01\x12C\n" +
+	"\x14logical_multiplicity\x18\b \x01(\x05B\v\xbaH\b\x1a\x06\x18\xa0\x8d\x06(\x01H\x01R\x13logicalMultiplicity\x88\x01\x01\x12T\n" +
+	"\x17lightpath_capacity_gbps\x18\t \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00e\xcd\xcdA)\x8d\xed\xb5\xa0\xf7ư>H\x02R\x15lightpathCapacityGbps\x88\x01\x01\x12=\n" +
+	"\x12fibre_multiplicity\x18\n" +
+	" \x01(\x05B\t\xbaH\x06\x1a\x04\x18d(\x01H\x03R\x11fibreMultiplicity\x88\x01\x01\x12?\n" +
+	"\rfree_topology\x18\v \x01(\v2\x1a.lightplan.v1.FreeTopologyR\ffreeTopology\x12O\n" +
+	"\x15traffic_cost_per_gbps\x18\f \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\xa2\x94\x1amB)\x00\x00\x00\x00\x00\x00\x00\x00H\x04R\x12trafficCostPerGbps\x88\x01\x01\x129\n" +
+	"\x06method\x18\r \x01(\x0e2\x17.lightplan.v1.TwaMethodB\b\xbaH\x05\x82\x01\x02\x10\x01R\x06method\x12,\n" +
+	"\x06limits\x18\x0e \x01(\v2\x14.lightplan.v1.LimitsR\x06limitsB\x11\n" +
+	"\x0f_logical_degreeB\x17\n" +
+	"\x15_logical_multiplicityB\x1a\n" +
+	"\x18_lightpath_capacity_gbpsB\x15\n" +
+	"\x13_fibre_multiplicityB\x18\n" +
+	"\x16_traffic_cost_per_gbps\"\xe6\x02\n" +
+	"\fFreeTopology\x129\n" +
+	"\x0fphysical_degree\x18\x01 \x01(\x05B\v\xbaH\b\x1a\x06\x18\xa0\x8d\x06(\x01H\x00R\x0ephysicalDegree\x88\x01\x01\x12\x19\n" +
+	"\bany_pair\x18\x02 \x01(\bR\aanyPair\x12;\n" +
+	"\n" +
+	"fibre_cost\x18\x03 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\xa2\x94\x1amB)\x00\x00\x00\x00\x00\x00\x00\x00H\x01R\tfibreCost\x88\x01\x01\x12G\n" +
+	"\x11fibre_cost_per_km\x18\x04 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\xa2\x94\x1amB)\x00\x00\x00\x00\x00\x00\x00\x00H\x02R\x0efibreCostPerKm\x88\x01\x01\x12A\n" +
+	"\n" +
+	"link_costs\x18\x05 \x03(\v2\x16.lightplan.v1.LinkCostB\n" +
+	"\xbaH\a\x92\x01\x04\x10\xa0\x9c\x01R\tlinkCostsB\x12\n" +
+	"\x10_physical_degreeB\r\n" +
+	"\v_fibre_costB\x14\n" +
+	"\x12_fibre_cost_per_km\"[\n" +
+	"\bLinkCost\x12\x17\n" +
+	"\alink_id\x18\x01 \x01(\tR\x06linkId\x126\n" +
+	"\n" +
+	"fibre_cost\x18\x02 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\xa2\x94\x1amB)\x00\x00\x00\x00\x00\x00\x00\x00R\tfibreCost\"\xd0\x02\n" +
+	"\x0fPlanTwaResponse\x12:\n" +
+	"\n" +
+	"lightpaths\x18\x01 \x03(\v2\x1a.lightplan.v1.TwaLightpathR\n" +
+	"lightpaths\x12+\n" +
+	"\x05flows\x18\x02 \x03(\v2\x15.lightplan.v1.TwaFlowR\x05flows\x125\n" +
+	"\x06fibres\x18\x03 \x03(\v2\x1d.lightplan.v1.InstalledFibresR\x06fibres\x12/\n" +
+	"\aoutcome\x18\x04 \x01(\v2\x15.lightplan.v1.OutcomeR\aoutcome\x125\n" +
+	"\bmeasures\x18\x05 \x01(\v2\x19.lightplan.v1.TwaMeasuresR\bmeasures\x125\n" +
+	"\ahistory\x18\x06 \x03(\v2\x1b.lightplan.v1.ProgressPointR\ahistory\"\xae\x01\n" +
+	"\fTwaLightpath\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
+	"\x05nodes\x18\x02 \x03(\tR\x05nodes\x12\x14\n" +
+	"\x05links\x18\x03 \x03(\tR\x05links\x12\x1e\n" +
+	"\n" +
+	"wavelength\x18\x04 \x01(\x05R\n" +
+	"wavelength\x12\x12\n" +
+	"\x04gbps\x18\x05 \x01(\x01R\x04gbps\x12 \n" +
+	"\tlength_km\x18\x06 \x01(\x01H\x00R\blengthKm\x88\x01\x01B\f\n" +
+	"\n" +
+	"_length_km\"Z\n" +
+	"\aTwaFlow\x12\x1b\n" +
+	"\tdemand_id\x18\x01 \x01(\tR\bdemandId\x12\x1e\n" +
+	"\n" +
+	"lightpaths\x18\x02 \x03(\tR\n" +
+	"lightpaths\x12\x12\n" +
+	"\x04gbps\x18\x03 \x01(\x01R\x04gbps\"\x8e\x01\n" +
+	"\x0fInstalledFibres\x12\x17\n" +
+	"\alink_id\x18\x01 \x01(\tR\x06linkId\x12\x16\n" +
+	"\x06source\x18\x02 \x01(\tR\x06source\x12 \n" +
+	"\vdestination\x18\x03 \x01(\tR\vdestination\x12\x14\n" +
+	"\x05count\x18\x04 \x01(\x05R\x05count\x12\x12\n" +
+	"\x04cost\x18\x05 \x01(\x01R\x04cost\"\xce\x02\n" +
+	"\vTwaMeasures\x12'\n" +
+	"\x0fcongestion_gbps\x18\x01 \x01(\x01R\x0econgestionGbps\x12)\n" +
+	"\x10wavelengths_used\x18\x02 \x01(\x05R\x0fwavelengthsUsed\x12!\n" +
+	"\foffered_gbps\x18\x03 \x01(\x01R\vofferedGbps\x12%\n" +
+	"\x0eforwarded_gbps\x18\x04 \x01(\x01R\rforwardedGbps\x12\x1d\n" +
+	"\n" +
+	"fibre_cost\x18\x05 \x01(\x01R\tfibreCost\x12!\n" +
+	"\ftraffic_cost\x18\x06 \x01(\x01R\vtrafficCost\x12@\n" +
+	"\x1aminimum_traffic_bound_gbps\x18\a \x01(\x01H\x00R\x17minimumTrafficBoundGbps\x88\x01\x01B\x1d\n" +
+	"\x1b_minimum_traffic_bound_gbps\"\xa7\x01\n" +
+	"\vTwaPlanFile\x12%\n" +
+	"\x0eformat_version\x18\x01 \x01(\x05R\rformatVersion\x126\n" +
+	"\arequest\x18\x02 \x01(\v2\x1c.lightplan.v1.PlanTwaRequestR\arequest\x129\n" +
+	"\bresponse\x18\x03 \x01(\v2\x1d.lightplan.v1.PlanTwaResponseR\bresponse*k\n" +
+	"\fTwaObjective\x12\x1d\n" +
+	"\x19TWA_OBJECTIVE_UNSPECIFIED\x10\x00\x12 \n" +
+	"\x1cTWA_OBJECTIVE_MIN_CONGESTION\x10\x01\x12\x1a\n" +
+	"\x16TWA_OBJECTIVE_MIN_COST\x10\x02*<\n" +
+	"\tTwaMethod\x12\x1a\n" +
+	"\x16TWA_METHOD_UNSPECIFIED\x10\x00\x12\x13\n" +
+	"\x0fTWA_METHOD_MILP\x10\x01B=Z;github.com/lightplan/lightplan/gen/lightplan/v1;lightplanv1b\x06proto3"
 
 var (
 	file_lightplan_v1_twa_proto_rawDescOnce sync.Once
@@ -115,17 +1038,49 @@ func file_lightplan_v1_twa_proto_rawDescGZIP() []byte {
 	return file_lightplan_v1_twa_proto_rawDescData
 }
 
-var file_lightplan_v1_twa_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_lightplan_v1_twa_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_lightplan_v1_twa_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_lightplan_v1_twa_proto_goTypes = []any{
-	(*PlanTwaRequest)(nil),  // 0: lightplan.v1.PlanTwaRequest
-	(*PlanTwaResponse)(nil), // 1: lightplan.v1.PlanTwaResponse
+	(TwaObjective)(0),       // 0: lightplan.v1.TwaObjective
+	(TwaMethod)(0),          // 1: lightplan.v1.TwaMethod
+	(*PlanTwaRequest)(nil),  // 2: lightplan.v1.PlanTwaRequest
+	(*FreeTopology)(nil),    // 3: lightplan.v1.FreeTopology
+	(*LinkCost)(nil),        // 4: lightplan.v1.LinkCost
+	(*PlanTwaResponse)(nil), // 5: lightplan.v1.PlanTwaResponse
+	(*TwaLightpath)(nil),    // 6: lightplan.v1.TwaLightpath
+	(*TwaFlow)(nil),         // 7: lightplan.v1.TwaFlow
+	(*InstalledFibres)(nil), // 8: lightplan.v1.InstalledFibres
+	(*TwaMeasures)(nil),     // 9: lightplan.v1.TwaMeasures
+	(*TwaPlanFile)(nil),     // 10: lightplan.v1.TwaPlanFile
+	(*Network)(nil),         // 11: lightplan.v1.Network
+	(*Demand)(nil),          // 12: lightplan.v1.Demand
+	(*AllPairs)(nil),        // 13: lightplan.v1.AllPairs
+	(*Limits)(nil),          // 14: lightplan.v1.Limits
+	(*Outcome)(nil),         // 15: lightplan.v1.Outcome
+	(*ProgressPoint)(nil),   // 16: lightplan.v1.ProgressPoint
 }
 var file_lightplan_v1_twa_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	11, // 0: lightplan.v1.PlanTwaRequest.network:type_name -> lightplan.v1.Network
+	12, // 1: lightplan.v1.PlanTwaRequest.demands:type_name -> lightplan.v1.Demand
+	13, // 2: lightplan.v1.PlanTwaRequest.all_pairs:type_name -> lightplan.v1.AllPairs
+	0,  // 3: lightplan.v1.PlanTwaRequest.objective:type_name -> lightplan.v1.TwaObjective
+	3,  // 4: lightplan.v1.PlanTwaRequest.free_topology:type_name -> lightplan.v1.FreeTopology
+	1,  // 5: lightplan.v1.PlanTwaRequest.method:type_name -> lightplan.v1.TwaMethod
+	14, // 6: lightplan.v1.PlanTwaRequest.limits:type_name -> lightplan.v1.Limits
+	4,  // 7: lightplan.v1.FreeTopology.link_costs:type_name -> lightplan.v1.LinkCost
+	6,  // 8: lightplan.v1.PlanTwaResponse.lightpaths:type_name -> lightplan.v1.TwaLightpath
+	7,  // 9: lightplan.v1.PlanTwaResponse.flows:type_name -> lightplan.v1.TwaFlow
+	8,  // 10: lightplan.v1.PlanTwaResponse.fibres:type_name -> lightplan.v1.InstalledFibres
+	15, // 11: lightplan.v1.PlanTwaResponse.outcome:type_name -> lightplan.v1.Outcome
+	9,  // 12: lightplan.v1.PlanTwaResponse.measures:type_name -> lightplan.v1.TwaMeasures
+	16, // 13: lightplan.v1.PlanTwaResponse.history:type_name -> lightplan.v1.ProgressPoint
+	2,  // 14: lightplan.v1.TwaPlanFile.request:type_name -> lightplan.v1.PlanTwaRequest
+	5,  // 15: lightplan.v1.TwaPlanFile.response:type_name -> lightplan.v1.PlanTwaResponse
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_lightplan_v1_twa_proto_init() }
@@ -133,18 +1088,26 @@ func file_lightplan_v1_twa_proto_init() {
 	if File_lightplan_v1_twa_proto != nil {
 		return
 	}
+	file_lightplan_v1_demand_proto_init()
+	file_lightplan_v1_network_proto_init()
+	file_lightplan_v1_outcome_proto_init()
+	file_lightplan_v1_twa_proto_msgTypes[0].OneofWrappers = []any{}
+	file_lightplan_v1_twa_proto_msgTypes[1].OneofWrappers = []any{}
+	file_lightplan_v1_twa_proto_msgTypes[4].OneofWrappers = []any{}
+	file_lightplan_v1_twa_proto_msgTypes[7].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lightplan_v1_twa_proto_rawDesc), len(file_lightplan_v1_twa_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   2,
+			NumEnums:      2,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_lightplan_v1_twa_proto_goTypes,
 		DependencyIndexes: file_lightplan_v1_twa_proto_depIdxs,
+		EnumInfos:         file_lightplan_v1_twa_proto_enumTypes,
 		MessageInfos:      file_lightplan_v1_twa_proto_msgTypes,
 	}.Build()
 	File_lightplan_v1_twa_proto = out.File
