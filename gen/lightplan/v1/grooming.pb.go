@@ -7,8 +7,10 @@
 package lightplanv1
 
 import (
+	_ "buf.build/gen/go/bufbuild/protovalidate/protocolbuffers/go/buf/validate"
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	durationpb "google.golang.org/protobuf/types/known/durationpb"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
@@ -21,9 +23,184 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// SimulateGroomingRequest.
+// How a connection is given its lightpaths.
+type GroomingAlgorithm int32
+
+const (
+	// GAZA.
+	GroomingAlgorithm_GROOMING_ALGORITHM_UNSPECIFIED GroomingAlgorithm = 0
+	// Green Allocation with Zones (Scaraficci, da Fonseca and Salvador): the chain
+	// of lit and new lightpaths, within a zone of nodes, that adds least power.
+	GroomingAlgorithm_GROOMING_ALGORITHM_GAZA GroomingAlgorithm = 1
+	// One lightpath from source to destination: the emptiest that is lit, or else a new one.
+	GroomingAlgorithm_GROOMING_ALGORITHM_SINGLE_HOP GroomingAlgorithm = 2
+	// GAZA's zones with costs that ignore power: fewest new lightpaths, then fewest links.
+	GroomingAlgorithm_GROOMING_ALGORITHM_MULTI_HOP GroomingAlgorithm = 3
+	// lightplan's own: the chain, over all nodes, that is expected to cost least
+	// power over time, counting the room that it takes and the lightpaths that it keeps lit.
+	GroomingAlgorithm_GROOMING_ALGORITHM_LOOKAHEAD GroomingAlgorithm = 4
+)
+
+// Enum value maps for GroomingAlgorithm.
+var (
+	GroomingAlgorithm_name = map[int32]string{
+		0: "GROOMING_ALGORITHM_UNSPECIFIED",
+		1: "GROOMING_ALGORITHM_GAZA",
+		2: "GROOMING_ALGORITHM_SINGLE_HOP",
+		3: "GROOMING_ALGORITHM_MULTI_HOP",
+		4: "GROOMING_ALGORITHM_LOOKAHEAD",
+	}
+	GroomingAlgorithm_value = map[string]int32{
+		"GROOMING_ALGORITHM_UNSPECIFIED": 0,
+		"GROOMING_ALGORITHM_GAZA":        1,
+		"GROOMING_ALGORITHM_SINGLE_HOP":  2,
+		"GROOMING_ALGORITHM_MULTI_HOP":   3,
+		"GROOMING_ALGORITHM_LOOKAHEAD":   4,
+	}
+)
+
+func (x GroomingAlgorithm) Enum() *GroomingAlgorithm {
+	p := new(GroomingAlgorithm)
+	*p = x
+	return p
+}
+
+func (x GroomingAlgorithm) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (GroomingAlgorithm) Descriptor() protoreflect.EnumDescriptor {
+	return file_lightplan_v1_grooming_proto_enumTypes[0].Descriptor()
+}
+
+func (GroomingAlgorithm) Type() protoreflect.EnumType {
+	return &file_lightplan_v1_grooming_proto_enumTypes[0]
+}
+
+func (x GroomingAlgorithm) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use GroomingAlgorithm.Descriptor instead.
+func (GroomingAlgorithm) EnumDescriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{0}
+}
+
+// A kind of operation, as described in PowerModel.
+type PowerComponent int32
+
+const (
+	// Never sent.
+	PowerComponent_POWER_COMPONENT_UNSPECIFIED PowerComponent = 0
+	// ES.
+	PowerComponent_POWER_COMPONENT_ELECTRONIC_SWITCHING PowerComponent = 1
+	// OS.
+	PowerComponent_POWER_COMPONENT_OPTICAL_SWITCHING PowerComponent = 2
+	// EO.
+	PowerComponent_POWER_COMPONENT_ELECTRONIC_TO_OPTICAL PowerComponent = 3
+	// OE.
+	PowerComponent_POWER_COMPONENT_OPTICAL_TO_ELECTRONIC PowerComponent = 4
+	// TX.
+	PowerComponent_POWER_COMPONENT_TRANSMITTER PowerComponent = 5
+	// RX.
+	PowerComponent_POWER_COMPONENT_RECEIVER PowerComponent = 6
+	// AM.
+	PowerComponent_POWER_COMPONENT_AMPLIFIER PowerComponent = 7
+)
+
+// Enum value maps for PowerComponent.
+var (
+	PowerComponent_name = map[int32]string{
+		0: "POWER_COMPONENT_UNSPECIFIED",
+		1: "POWER_COMPONENT_ELECTRONIC_SWITCHING",
+		2: "POWER_COMPONENT_OPTICAL_SWITCHING",
+		3: "POWER_COMPONENT_ELECTRONIC_TO_OPTICAL",
+		4: "POWER_COMPONENT_OPTICAL_TO_ELECTRONIC",
+		5: "POWER_COMPONENT_TRANSMITTER",
+		6: "POWER_COMPONENT_RECEIVER",
+		7: "POWER_COMPONENT_AMPLIFIER",
+	}
+	PowerComponent_value = map[string]int32{
+		"POWER_COMPONENT_UNSPECIFIED":           0,
+		"POWER_COMPONENT_ELECTRONIC_SWITCHING":  1,
+		"POWER_COMPONENT_OPTICAL_SWITCHING":     2,
+		"POWER_COMPONENT_ELECTRONIC_TO_OPTICAL": 3,
+		"POWER_COMPONENT_OPTICAL_TO_ELECTRONIC": 4,
+		"POWER_COMPONENT_TRANSMITTER":           5,
+		"POWER_COMPONENT_RECEIVER":              6,
+		"POWER_COMPONENT_AMPLIFIER":             7,
+	}
+)
+
+func (x PowerComponent) Enum() *PowerComponent {
+	p := new(PowerComponent)
+	*p = x
+	return p
+}
+
+func (x PowerComponent) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (PowerComponent) Descriptor() protoreflect.EnumDescriptor {
+	return file_lightplan_v1_grooming_proto_enumTypes[1].Descriptor()
+}
+
+func (PowerComponent) Type() protoreflect.EnumType {
+	return &file_lightplan_v1_grooming_proto_enumTypes[1]
+}
+
+func (x PowerComponent) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use PowerComponent.Descriptor instead.
+func (PowerComponent) EnumDescriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{1}
+}
+
+// A study of dynamic traffic grooming in an IP-over-WDM network. One-way
+// connections arrive as a Poisson process and hold for exponential times. The
+// traffic depends only on the nodes, load, sizes, matrix and seed, so requests
+// that differ in anything else are compared on the same traffic. The result does
+// not depend on the thread count.
 type SimulateGroomingRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Up to 300 nodes. Links need lengths, unless amplifiers draw no power. A
+	// link's slots and reserved ranges describe an elastic band and are not used.
+	Network *Network `protobuf:"bytes,1,opt,name=network,proto3" json:"network,omitempty"`
+	// Unset: GAZA.
+	Algorithm GroomingAlgorithm `protobuf:"varint,2,opt,name=algorithm,proto3,enum=lightplan.v1.GroomingAlgorithm" json:"algorithm,omitempty"`
+	// Wavelengths on each fibre. Unset: unlimited.
+	Wavelengths *int32 `protobuf:"varint,3,opt,name=wavelengths,proto3,oneof" json:"wavelengths,omitempty"`
+	// How many lightpaths can start at a node, and how many can end there. Unset: unlimited.
+	Ports *int32 `protobuf:"varint,4,opt,name=ports,proto3,oneof" json:"ports,omitempty"`
+	// Each operation's fixed power over its power at full traffic, where
+	// OperationPower.fixed is unset. Unset: 0.6.
+	OverheadRatio *float64 `protobuf:"fixed64,5,opt,name=overhead_ratio,json=overheadRatio,proto3,oneof" json:"overhead_ratio,omitempty"`
+	// The bandwidth offered to the whole network, in full wavelengths. Required.
+	LoadErlang float64 `protobuf:"fixed64,6,opt,name=load_erlang,json=loadErlang,proto3" json:"load_erlang,omitempty"`
+	// Connection requests measured in each replication, after its warm-up. Unset: 1,000,000.
+	Requests *int64 `protobuf:"varint,7,opt,name=requests,proto3,oneof" json:"requests,omitempty"`
+	// Independent runs, from which the intervals come. Unset: 25.
+	Replications *int32 `protobuf:"varint,8,opt,name=replications,proto3,oneof" json:"replications,omitempty"`
+	// Seeds the traffic and every random choice. Unset: 1.
+	Seed *uint64 `protobuf:"varint,9,opt,name=seed,proto3,oneof" json:"seed,omitempty"`
+	// Unset: the figures of the GAZA paper, which have no unit.
+	PowerModel *PowerModel `protobuf:"bytes,10,opt,name=power_model,json=powerModel,proto3" json:"power_model,omitempty"`
+	// The capacity of a wavelength. Unset: 9.95328, an OC-192.
+	WavelengthGbps *float64 `protobuf:"fixed64,11,opt,name=wavelength_gbps,json=wavelengthGbps,proto3,oneof" json:"wavelength_gbps,omitempty"`
+	// How routes and zones are searched. Unset: as in the GAZA paper.
+	Search *GroomingSearch `protobuf:"bytes,12,opt,name=search,proto3" json:"search,omitempty"`
+	// The mix of request sizes. Empty: OC-1, OC-3, OC-12, OC-48 and OC-192 in the
+	// ratio 20:10:10:4:1.
+	Sizes []*RequestSize `protobuf:"bytes,13,rep,name=sizes,proto3" json:"sizes,omitempty"`
+	// Who calls whom. Empty: every ordered pair of nodes alike.
+	Matrix []*PairWeight `protobuf:"bytes,14,rep,name=matrix,proto3" json:"matrix,omitempty"`
+	// The time simulated before measuring starts, in mean holding times. Unset: 20.
+	WarmUpHoldingTimes *float64 `protobuf:"fixed64,15,opt,name=warm_up_holding_times,json=warmUpHoldingTimes,proto3,oneof" json:"warm_up_holding_times,omitempty"`
+	// Replications run at once, at most. Unset: one for each of the service's cores.
+	Threads       *int32 `protobuf:"varint,16,opt,name=threads,proto3,oneof" json:"threads,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -58,16 +235,512 @@ func (*SimulateGroomingRequest) Descriptor() ([]byte, []int) {
 	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{0}
 }
 
-// SimulateGroomingResponse.
+func (x *SimulateGroomingRequest) GetNetwork() *Network {
+	if x != nil {
+		return x.Network
+	}
+	return nil
+}
+
+func (x *SimulateGroomingRequest) GetAlgorithm() GroomingAlgorithm {
+	if x != nil {
+		return x.Algorithm
+	}
+	return GroomingAlgorithm_GROOMING_ALGORITHM_UNSPECIFIED
+}
+
+func (x *SimulateGroomingRequest) GetWavelengths() int32 {
+	if x != nil && x.Wavelengths != nil {
+		return *x.Wavelengths
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetPorts() int32 {
+	if x != nil && x.Ports != nil {
+		return *x.Ports
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetOverheadRatio() float64 {
+	if x != nil && x.OverheadRatio != nil {
+		return *x.OverheadRatio
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetLoadErlang() float64 {
+	if x != nil {
+		return x.LoadErlang
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetRequests() int64 {
+	if x != nil && x.Requests != nil {
+		return *x.Requests
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetReplications() int32 {
+	if x != nil && x.Replications != nil {
+		return *x.Replications
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetSeed() uint64 {
+	if x != nil && x.Seed != nil {
+		return *x.Seed
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetPowerModel() *PowerModel {
+	if x != nil {
+		return x.PowerModel
+	}
+	return nil
+}
+
+func (x *SimulateGroomingRequest) GetWavelengthGbps() float64 {
+	if x != nil && x.WavelengthGbps != nil {
+		return *x.WavelengthGbps
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetSearch() *GroomingSearch {
+	if x != nil {
+		return x.Search
+	}
+	return nil
+}
+
+func (x *SimulateGroomingRequest) GetSizes() []*RequestSize {
+	if x != nil {
+		return x.Sizes
+	}
+	return nil
+}
+
+func (x *SimulateGroomingRequest) GetMatrix() []*PairWeight {
+	if x != nil {
+		return x.Matrix
+	}
+	return nil
+}
+
+func (x *SimulateGroomingRequest) GetWarmUpHoldingTimes() float64 {
+	if x != nil && x.WarmUpHoldingTimes != nil {
+		return *x.WarmUpHoldingTimes
+	}
+	return 0
+}
+
+func (x *SimulateGroomingRequest) GetThreads() int32 {
+	if x != nil && x.Threads != nil {
+		return *x.Threads
+	}
+	return 0
+}
+
+// The power of each operation on a lightpath. Give all seven in one unit, such
+// as watts; every power in the response is then in that unit.
+type PowerModel struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// ES: a router, at each end of a lightpath. A connection that changes
+	// lightpath at a router pays for its traffic there once. Unset: 18.4.
+	ElectronicSwitching *OperationPower `protobuf:"bytes,1,opt,name=electronic_switching,json=electronicSwitching,proto3" json:"electronic_switching,omitempty"`
+	// OS: a cross-connect, at each node of a lightpath, its ends included. Unset: 9.2.
+	OpticalSwitching *OperationPower `protobuf:"bytes,2,opt,name=optical_switching,json=opticalSwitching,proto3" json:"optical_switching,omitempty"`
+	// EO: conversion at the start of a lightpath. Unset: 1.3.
+	ElectronicToOptical *OperationPower `protobuf:"bytes,3,opt,name=electronic_to_optical,json=electronicToOptical,proto3" json:"electronic_to_optical,omitempty"`
+	// OE: conversion at its end. Unset: 1.
+	OpticalToElectronic *OperationPower `protobuf:"bytes,4,opt,name=optical_to_electronic,json=opticalToElectronic,proto3" json:"optical_to_electronic,omitempty"`
+	// TX: the sending transponder. Unset: 10.
+	Transmitter *OperationPower `protobuf:"bytes,5,opt,name=transmitter,proto3" json:"transmitter,omitempty"`
+	// RX: the receiving transponder. Unset: 0.5.
+	Receiver *OperationPower `protobuf:"bytes,6,opt,name=receiver,proto3" json:"receiver,omitempty"`
+	// AM: one wavelength's share of one amplifier. Unset: 0.07.
+	Amplifier *OperationPower `protobuf:"bytes,7,opt,name=amplifier,proto3" json:"amplifier,omitempty"`
+	// A link has ceil(length / span - 1) + 2 amplifiers. Unset: 80.
+	AmplifierSpanKm *float64 `protobuf:"fixed64,8,opt,name=amplifier_span_km,json=amplifierSpanKm,proto3,oneof" json:"amplifier_span_km,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *PowerModel) Reset() {
+	*x = PowerModel{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PowerModel) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PowerModel) ProtoMessage() {}
+
+func (x *PowerModel) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PowerModel.ProtoReflect.Descriptor instead.
+func (*PowerModel) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *PowerModel) GetElectronicSwitching() *OperationPower {
+	if x != nil {
+		return x.ElectronicSwitching
+	}
+	return nil
+}
+
+func (x *PowerModel) GetOpticalSwitching() *OperationPower {
+	if x != nil {
+		return x.OpticalSwitching
+	}
+	return nil
+}
+
+func (x *PowerModel) GetElectronicToOptical() *OperationPower {
+	if x != nil {
+		return x.ElectronicToOptical
+	}
+	return nil
+}
+
+func (x *PowerModel) GetOpticalToElectronic() *OperationPower {
+	if x != nil {
+		return x.OpticalToElectronic
+	}
+	return nil
+}
+
+func (x *PowerModel) GetTransmitter() *OperationPower {
+	if x != nil {
+		return x.Transmitter
+	}
+	return nil
+}
+
+func (x *PowerModel) GetReceiver() *OperationPower {
+	if x != nil {
+		return x.Receiver
+	}
+	return nil
+}
+
+func (x *PowerModel) GetAmplifier() *OperationPower {
+	if x != nil {
+		return x.Amplifier
+	}
+	return nil
+}
+
+func (x *PowerModel) GetAmplifierSpanKm() float64 {
+	if x != nil && x.AmplifierSpanKm != nil {
+		return *x.AmplifierSpanKm
+	}
+	return 0
+}
+
+// An operation draws fixed + traffic × (the share of the wavelength in use).
+type OperationPower struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What a full wavelength of traffic adds. Unset: the default in PowerModel.
+	Traffic *float64 `protobuf:"fixed64,1,opt,name=traffic,proto3,oneof" json:"traffic,omitempty"`
+	// What is drawn while the lightpath is lit. Unset: overhead_ratio × traffic.
+	Fixed         *float64 `protobuf:"fixed64,2,opt,name=fixed,proto3,oneof" json:"fixed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *OperationPower) Reset() {
+	*x = OperationPower{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *OperationPower) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*OperationPower) ProtoMessage() {}
+
+func (x *OperationPower) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use OperationPower.ProtoReflect.Descriptor instead.
+func (*OperationPower) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *OperationPower) GetTraffic() float64 {
+	if x != nil && x.Traffic != nil {
+		return *x.Traffic
+	}
+	return 0
+}
+
+func (x *OperationPower) GetFixed() float64 {
+	if x != nil && x.Fixed != nil {
+		return *x.Fixed
+	}
+	return 0
+}
+
+// How routes and zones are searched.
+type GroomingSearch struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Fixed-alternate routes tried, in order, for a new lightpath. Unset: 5.
+	Routes *int32 `protobuf:"varint,1,opt,name=routes,proto3,oneof" json:"routes,omitempty"`
+	// I: the zones that GAZA and MultiHop try, the first included, before they
+	// block a request. Unset: 5.
+	ZoneIterations *int32 `protobuf:"varint,2,opt,name=zone_iterations,json=zoneIterations,proto3,oneof" json:"zone_iterations,omitempty"`
+	// K: the most neighbours that each expansion adds to a zone. Unset: as many as
+	// the first zone has nodes.
+	ZoneNeighbours *int32 `protobuf:"varint,3,opt,name=zone_neighbours,json=zoneNeighbours,proto3,oneof" json:"zone_neighbours,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *GroomingSearch) Reset() {
+	*x = GroomingSearch{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GroomingSearch) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GroomingSearch) ProtoMessage() {}
+
+func (x *GroomingSearch) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GroomingSearch.ProtoReflect.Descriptor instead.
+func (*GroomingSearch) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *GroomingSearch) GetRoutes() int32 {
+	if x != nil && x.Routes != nil {
+		return *x.Routes
+	}
+	return 0
+}
+
+func (x *GroomingSearch) GetZoneIterations() int32 {
+	if x != nil && x.ZoneIterations != nil {
+		return *x.ZoneIterations
+	}
+	return 0
+}
+
+func (x *GroomingSearch) GetZoneNeighbours() int32 {
+	if x != nil && x.ZoneNeighbours != nil {
+		return *x.ZoneNeighbours
+	}
+	return 0
+}
+
+// One size of connection request.
+type RequestSize struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its bandwidth, at most a wavelength, to the nearest kb/s. An OC-1 is 0.05184.
+	Gbps float64 `protobuf:"fixed64,1,opt,name=gbps,proto3" json:"gbps,omitempty"`
+	// Its share of the requests, relative to the others.
+	Weight        float64 `protobuf:"fixed64,2,opt,name=weight,proto3" json:"weight,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RequestSize) Reset() {
+	*x = RequestSize{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RequestSize) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RequestSize) ProtoMessage() {}
+
+func (x *RequestSize) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RequestSize.ProtoReflect.Descriptor instead.
+func (*RequestSize) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *RequestSize) GetGbps() float64 {
+	if x != nil {
+		return x.Gbps
+	}
+	return 0
+}
+
+func (x *RequestSize) GetWeight() float64 {
+	if x != nil {
+		return x.Weight
+	}
+	return 0
+}
+
+// One entry of a traffic matrix. Entries for the same pair add up.
+type PairWeight struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The id of the node that sends.
+	Source string `protobuf:"bytes,1,opt,name=source,proto3" json:"source,omitempty"`
+	// The id of the node that receives.
+	Destination string `protobuf:"bytes,2,opt,name=destination,proto3" json:"destination,omitempty"`
+	// The pair's share of the requests, relative to the others.
+	Weight        float64 `protobuf:"fixed64,3,opt,name=weight,proto3" json:"weight,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PairWeight) Reset() {
+	*x = PairWeight{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PairWeight) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PairWeight) ProtoMessage() {}
+
+func (x *PairWeight) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PairWeight.ProtoReflect.Descriptor instead.
+func (*PairWeight) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *PairWeight) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *PairWeight) GetDestination() string {
+	if x != nil {
+		return x.Destination
+	}
+	return ""
+}
+
+func (x *PairWeight) GetWeight() float64 {
+	if x != nil {
+		return x.Weight
+	}
+	return 0
+}
+
+// What a simulation measured. Powers are in the unit of the request's PowerModel.
 type SimulateGroomingResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Time-averaged power over time-averaged carried bandwidth in OC-1s (51.84 Mb/s).
+	PowerPerBandwidth *Estimate `protobuf:"bytes,1,opt,name=power_per_bandwidth,json=powerPerBandwidth,proto3" json:"power_per_bandwidth,omitempty"`
+	// Blocked bandwidth over requested bandwidth, from 0 to 1.
+	BandwidthBlocking *Estimate `protobuf:"bytes,2,opt,name=bandwidth_blocking,json=bandwidthBlocking,proto3" json:"bandwidth_blocking,omitempty"`
+	// Blocked requests over all requests, from 0 to 1.
+	RequestBlocking *Estimate `protobuf:"bytes,3,opt,name=request_blocking,json=requestBlocking,proto3" json:"request_blocking,omitempty"`
+	// The whole network's time-averaged power.
+	Power *Estimate `protobuf:"bytes,4,opt,name=power,proto3" json:"power,omitempty"`
+	// The mean of that power, by operation.
+	Components []*ComponentPower `protobuf:"bytes,5,rep,name=components,proto3" json:"components,omitempty"`
+	// The time-averaged carried bandwidth.
+	CarriedGbps *Estimate `protobuf:"bytes,6,opt,name=carried_gbps,json=carriedGbps,proto3" json:"carried_gbps,omitempty"`
+	// The time-averaged number of lit lightpaths.
+	LitLightpaths *Estimate `protobuf:"bytes,7,opt,name=lit_lightpaths,json=litLightpaths,proto3" json:"lit_lightpaths,omitempty"`
+	// The lightpaths that a connection crosses, averaged over carried bandwidth.
+	LightpathsPerConnection *Estimate `protobuf:"bytes,8,opt,name=lightpaths_per_connection,json=lightpathsPerConnection,proto3" json:"lightpaths_per_connection,omitempty"`
+	// The algorithm that ran.
+	Algorithm GroomingAlgorithm `protobuf:"varint,9,opt,name=algorithm,proto3,enum=lightplan.v1.GroomingAlgorithm" json:"algorithm,omitempty"`
+	// The load that was offered.
+	LoadErlang float64 `protobuf:"fixed64,10,opt,name=load_erlang,json=loadErlang,proto3" json:"load_erlang,omitempty"`
+	// The overhead ratio that applied.
+	OverheadRatio *float64 `protobuf:"fixed64,11,opt,name=overhead_ratio,json=overheadRatio,proto3,oneof" json:"overhead_ratio,omitempty"`
+	// Requests measured in each replication.
+	Requests int64 `protobuf:"varint,12,opt,name=requests,proto3" json:"requests,omitempty"`
+	// Requests simulated before them and not measured.
+	WarmUpRequests *int64 `protobuf:"varint,13,opt,name=warm_up_requests,json=warmUpRequests,proto3,oneof" json:"warm_up_requests,omitempty"`
+	// Each replication's own figures, in order. Under one seed, entries at the same
+	// position saw the same traffic, so two algorithms can be compared in pairs.
+	Replications []*GroomingReplication `protobuf:"bytes,14,rep,name=replications,proto3" json:"replications,omitempty"`
+	// The time that the simulation took.
+	Elapsed *durationpb.Duration `protobuf:"bytes,15,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	// What to know before trusting the figures, in words.
+	Warnings      []string `protobuf:"bytes,16,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SimulateGroomingResponse) Reset() {
 	*x = SimulateGroomingResponse{}
-	mi := &file_lightplan_v1_grooming_proto_msgTypes[1]
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -79,7 +752,7 @@ func (x *SimulateGroomingResponse) String() string {
 func (*SimulateGroomingResponse) ProtoMessage() {}
 
 func (x *SimulateGroomingResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lightplan_v1_grooming_proto_msgTypes[1]
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -92,19 +765,307 @@ func (x *SimulateGroomingResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SimulateGroomingResponse.ProtoReflect.Descriptor instead.
 func (*SimulateGroomingResponse) Descriptor() ([]byte, []int) {
-	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{1}
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{6}
 }
 
-// StreamGroomingRequest.
+func (x *SimulateGroomingResponse) GetPowerPerBandwidth() *Estimate {
+	if x != nil {
+		return x.PowerPerBandwidth
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetBandwidthBlocking() *Estimate {
+	if x != nil {
+		return x.BandwidthBlocking
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetRequestBlocking() *Estimate {
+	if x != nil {
+		return x.RequestBlocking
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetPower() *Estimate {
+	if x != nil {
+		return x.Power
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetComponents() []*ComponentPower {
+	if x != nil {
+		return x.Components
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetCarriedGbps() *Estimate {
+	if x != nil {
+		return x.CarriedGbps
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetLitLightpaths() *Estimate {
+	if x != nil {
+		return x.LitLightpaths
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetLightpathsPerConnection() *Estimate {
+	if x != nil {
+		return x.LightpathsPerConnection
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetAlgorithm() GroomingAlgorithm {
+	if x != nil {
+		return x.Algorithm
+	}
+	return GroomingAlgorithm_GROOMING_ALGORITHM_UNSPECIFIED
+}
+
+func (x *SimulateGroomingResponse) GetLoadErlang() float64 {
+	if x != nil {
+		return x.LoadErlang
+	}
+	return 0
+}
+
+func (x *SimulateGroomingResponse) GetOverheadRatio() float64 {
+	if x != nil && x.OverheadRatio != nil {
+		return *x.OverheadRatio
+	}
+	return 0
+}
+
+func (x *SimulateGroomingResponse) GetRequests() int64 {
+	if x != nil {
+		return x.Requests
+	}
+	return 0
+}
+
+func (x *SimulateGroomingResponse) GetWarmUpRequests() int64 {
+	if x != nil && x.WarmUpRequests != nil {
+		return *x.WarmUpRequests
+	}
+	return 0
+}
+
+func (x *SimulateGroomingResponse) GetReplications() []*GroomingReplication {
+	if x != nil {
+		return x.Replications
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetElapsed() *durationpb.Duration {
+	if x != nil {
+		return x.Elapsed
+	}
+	return nil
+}
+
+func (x *SimulateGroomingResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+// A mean over replications.
+type Estimate struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Always set.
+	Mean *float64 `protobuf:"fixed64,1,opt,name=mean,proto3,oneof" json:"mean,omitempty"`
+	// Half the width of the 95% Student-t interval. Unset with one replication.
+	Ci95          *float64 `protobuf:"fixed64,2,opt,name=ci95,proto3,oneof" json:"ci95,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Estimate) Reset() {
+	*x = Estimate{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Estimate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Estimate) ProtoMessage() {}
+
+func (x *Estimate) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
+func (*Estimate) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Estimate) GetMean() float64 {
+	if x != nil && x.Mean != nil {
+		return *x.Mean
+	}
+	return 0
+}
+
+func (x *Estimate) GetCi95() float64 {
+	if x != nil && x.Ci95 != nil {
+		return *x.Ci95
+	}
+	return 0
+}
+
+// The power that one kind of operation draws in the whole network.
+type ComponentPower struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The kind.
+	Component PowerComponent `protobuf:"varint,1,opt,name=component,proto3,enum=lightplan.v1.PowerComponent" json:"component,omitempty"`
+	// Drawn because lightpaths are lit.
+	Fixed float64 `protobuf:"fixed64,2,opt,name=fixed,proto3" json:"fixed,omitempty"`
+	// Drawn because they carry traffic.
+	Traffic       float64 `protobuf:"fixed64,3,opt,name=traffic,proto3" json:"traffic,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ComponentPower) Reset() {
+	*x = ComponentPower{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ComponentPower) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ComponentPower) ProtoMessage() {}
+
+func (x *ComponentPower) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ComponentPower.ProtoReflect.Descriptor instead.
+func (*ComponentPower) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *ComponentPower) GetComponent() PowerComponent {
+	if x != nil {
+		return x.Component
+	}
+	return PowerComponent_POWER_COMPONENT_UNSPECIFIED
+}
+
+func (x *ComponentPower) GetFixed() float64 {
+	if x != nil {
+		return x.Fixed
+	}
+	return 0
+}
+
+func (x *ComponentPower) GetTraffic() float64 {
+	if x != nil {
+		return x.Traffic
+	}
+	return 0
+}
+
+// The figures of one replication.
+type GroomingReplication struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in SimulateGroomingResponse. Always set.
+	PowerPerBandwidth *float64 `protobuf:"fixed64,1,opt,name=power_per_bandwidth,json=powerPerBandwidth,proto3,oneof" json:"power_per_bandwidth,omitempty"`
+	// As in SimulateGroomingResponse. Always set.
+	BandwidthBlocking *float64 `protobuf:"fixed64,2,opt,name=bandwidth_blocking,json=bandwidthBlocking,proto3,oneof" json:"bandwidth_blocking,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
+}
+
+func (x *GroomingReplication) Reset() {
+	*x = GroomingReplication{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GroomingReplication) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GroomingReplication) ProtoMessage() {}
+
+func (x *GroomingReplication) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GroomingReplication.ProtoReflect.Descriptor instead.
+func (*GroomingReplication) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *GroomingReplication) GetPowerPerBandwidth() float64 {
+	if x != nil && x.PowerPerBandwidth != nil {
+		return *x.PowerPerBandwidth
+	}
+	return 0
+}
+
+func (x *GroomingReplication) GetBandwidthBlocking() float64 {
+	if x != nil && x.BandwidthBlocking != nil {
+		return *x.BandwidthBlocking
+	}
+	return 0
+}
+
+// A simulation whose progress is wanted.
 type StreamGroomingRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The study.
+	Request       *SimulateGroomingRequest `protobuf:"bytes,1,opt,name=request,proto3" json:"request,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StreamGroomingRequest) Reset() {
 	*x = StreamGroomingRequest{}
-	mi := &file_lightplan_v1_grooming_proto_msgTypes[2]
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -116,7 +1077,7 @@ func (x *StreamGroomingRequest) String() string {
 func (*StreamGroomingRequest) ProtoMessage() {}
 
 func (x *StreamGroomingRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_lightplan_v1_grooming_proto_msgTypes[2]
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -129,19 +1090,32 @@ func (x *StreamGroomingRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamGroomingRequest.ProtoReflect.Descriptor instead.
 func (*StreamGroomingRequest) Descriptor() ([]byte, []int) {
-	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{2}
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{10}
 }
 
-// StreamGroomingResponse.
+func (x *StreamGroomingRequest) GetRequest() *SimulateGroomingRequest {
+	if x != nil {
+		return x.Request
+	}
+	return nil
+}
+
+// One step of a simulation.
 type StreamGroomingResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// How far it is.
+	Progress *GroomingProgress `protobuf:"bytes,1,opt,name=progress,proto3" json:"progress,omitempty"`
+	// Set in the last message only.
+	Result *SimulateGroomingResponse `protobuf:"bytes,2,opt,name=result,proto3" json:"result,omitempty"`
+	// This is the last message.
+	Done          bool `protobuf:"varint,3,opt,name=done,proto3" json:"done,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StreamGroomingResponse) Reset() {
 	*x = StreamGroomingResponse{}
-	mi := &file_lightplan_v1_grooming_proto_msgTypes[3]
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -153,7 +1127,7 @@ func (x *StreamGroomingResponse) String() string {
 func (*StreamGroomingResponse) ProtoMessage() {}
 
 func (x *StreamGroomingResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lightplan_v1_grooming_proto_msgTypes[3]
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -166,18 +1140,276 @@ func (x *StreamGroomingResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamGroomingResponse.ProtoReflect.Descriptor instead.
 func (*StreamGroomingResponse) Descriptor() ([]byte, []int) {
-	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{3}
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *StreamGroomingResponse) GetProgress() *GroomingProgress {
+	if x != nil {
+		return x.Progress
+	}
+	return nil
+}
+
+func (x *StreamGroomingResponse) GetResult() *SimulateGroomingResponse {
+	if x != nil {
+		return x.Result
+	}
+	return nil
+}
+
+func (x *StreamGroomingResponse) GetDone() bool {
+	if x != nil {
+		return x.Done
+	}
+	return false
+}
+
+// How far a simulation is.
+type GroomingProgress struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Requests simulated so far in all replications, warm-ups included.
+	SimulatedRequests int64 `protobuf:"varint,1,opt,name=simulated_requests,json=simulatedRequests,proto3" json:"simulated_requests,omitempty"`
+	// What simulated_requests will be at the end.
+	TotalRequests int64 `protobuf:"varint,2,opt,name=total_requests,json=totalRequests,proto3" json:"total_requests,omitempty"`
+	// Time spent so far.
+	Elapsed       *durationpb.Duration `protobuf:"bytes,3,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GroomingProgress) Reset() {
+	*x = GroomingProgress{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GroomingProgress) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GroomingProgress) ProtoMessage() {}
+
+func (x *GroomingProgress) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GroomingProgress.ProtoReflect.Descriptor instead.
+func (*GroomingProgress) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *GroomingProgress) GetSimulatedRequests() int64 {
+	if x != nil {
+		return x.SimulatedRequests
+	}
+	return 0
+}
+
+func (x *GroomingProgress) GetTotalRequests() int64 {
+	if x != nil {
+		return x.TotalRequests
+	}
+	return 0
+}
+
+func (x *GroomingProgress) GetElapsed() *durationpb.Duration {
+	if x != nil {
+		return x.Elapsed
+	}
+	return nil
+}
+
+// What `lightplan groom --json` prints for a sweep.
+type GroomingSweep struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// One for each overhead ratio, load and algorithm, the last changing fastest.
+	Results       []*SimulateGroomingResponse `protobuf:"bytes,1,rep,name=results,proto3" json:"results,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GroomingSweep) Reset() {
+	*x = GroomingSweep{}
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GroomingSweep) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GroomingSweep) ProtoMessage() {}
+
+func (x *GroomingSweep) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_grooming_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GroomingSweep.ProtoReflect.Descriptor instead.
+func (*GroomingSweep) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_grooming_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *GroomingSweep) GetResults() []*SimulateGroomingResponse {
+	if x != nil {
+		return x.Results
+	}
+	return nil
 }
 
 var File_lightplan_v1_grooming_proto protoreflect.FileDescriptor
 
 const file_lightplan_v1_grooming_proto_rawDesc = "" +
 	"\n" +
-	"\x1blightplan/v1/grooming.proto\x12\flightplan.v1\"\x19\n" +
-	"\x17SimulateGroomingRequest\"\x1a\n" +
-	"\x18SimulateGroomingResponse\"\x17\n" +
-	"\x15StreamGroomingRequest\"\x18\n" +
-	"\x16StreamGroomingResponseB=Z;github.com/lightplan/lightplan/gen/lightplan/v1;lightplanv1b\x06proto3"
+	"\x1blightplan/v1/grooming.proto\x12\flightplan.v1\x1a\x1bbuf/validate/validate.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1alightplan/v1/network.proto\"\x8e\b\n" +
+	"\x17SimulateGroomingRequest\x127\n" +
+	"\anetwork\x18\x01 \x01(\v2\x15.lightplan.v1.NetworkB\x06\xbaH\x03\xc8\x01\x01R\anetwork\x12G\n" +
+	"\talgorithm\x18\x02 \x01(\x0e2\x1f.lightplan.v1.GroomingAlgorithmB\b\xbaH\x05\x82\x01\x02\x10\x01R\talgorithm\x121\n" +
+	"\vwavelengths\x18\x03 \x01(\x05B\n" +
+	"\xbaH\a\x1a\x05\x18\x90N(\x01H\x00R\vwavelengths\x88\x01\x01\x12\"\n" +
+	"\x05ports\x18\x04 \x01(\x05B\a\xbaH\x04\x1a\x02(\x01H\x01R\x05ports\x88\x01\x01\x12C\n" +
+	"\x0eoverhead_ratio\x18\x05 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00\x80\x84.A)\x00\x00\x00\x00\x00\x00\x00\x00H\x02R\roverheadRatio\x88\x01\x01\x12(\n" +
+	"\vload_erlang\x18\x06 \x01(\x01B\a\xbaH\x04\x12\x02@\x01R\n" +
+	"loadErlang\x12(\n" +
+	"\brequests\x18\a \x01(\x03B\a\xbaH\x04\"\x02(\x01H\x03R\brequests\x88\x01\x01\x123\n" +
+	"\freplications\x18\b \x01(\x05B\n" +
+	"\xbaH\a\x1a\x05\x18\x90N(\x01H\x04R\freplications\x88\x01\x01\x12\x17\n" +
+	"\x04seed\x18\t \x01(\x04H\x05R\x04seed\x88\x01\x01\x129\n" +
+	"\vpower_model\x18\n" +
+	" \x01(\v2\x18.lightplan.v1.PowerModelR\n" +
+	"powerModel\x12E\n" +
+	"\x0fwavelength_gbps\x18\v \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00\x00\x88\xc3@)\xfc\xa9\xf1\xd2MbP?H\x06R\x0ewavelengthGbps\x88\x01\x01\x124\n" +
+	"\x06search\x18\f \x01(\v2\x1c.lightplan.v1.GroomingSearchR\x06search\x12:\n" +
+	"\x05sizes\x18\r \x03(\v2\x19.lightplan.v1.RequestSizeB\t\xbaH\x06\x92\x01\x03\x10\xe8\aR\x05sizes\x12<\n" +
+	"\x06matrix\x18\x0e \x03(\v2\x18.lightplan.v1.PairWeightB\n" +
+	"\xbaH\a\x92\x01\x04\x10\xc0\x9a\fR\x06matrix\x12H\n" +
+	"\x15warm_up_holding_times\x18\x0f \x01(\x01B\x10\xbaH\r\x12\v@\x01)\x00\x00\x00\x00\x00\x00\x00\x00H\aR\x12warmUpHoldingTimes\x88\x01\x01\x12)\n" +
+	"\athreads\x18\x10 \x01(\x05B\n" +
+	"\xbaH\a\x1a\x05\x18\x80\x02(\x01H\bR\athreads\x88\x01\x01B\x0e\n" +
+	"\f_wavelengthsB\b\n" +
+	"\x06_portsB\x11\n" +
+	"\x0f_overhead_ratioB\v\n" +
+	"\t_requestsB\x0f\n" +
+	"\r_replicationsB\a\n" +
+	"\x05_seedB\x12\n" +
+	"\x10_wavelength_gbpsB\x18\n" +
+	"\x16_warm_up_holding_timesB\n" +
+	"\n" +
+	"\b_threads\"\xe2\x04\n" +
+	"\n" +
+	"PowerModel\x12O\n" +
+	"\x14electronic_switching\x18\x01 \x01(\v2\x1c.lightplan.v1.OperationPowerR\x13electronicSwitching\x12I\n" +
+	"\x11optical_switching\x18\x02 \x01(\v2\x1c.lightplan.v1.OperationPowerR\x10opticalSwitching\x12P\n" +
+	"\x15electronic_to_optical\x18\x03 \x01(\v2\x1c.lightplan.v1.OperationPowerR\x13electronicToOptical\x12P\n" +
+	"\x15optical_to_electronic\x18\x04 \x01(\v2\x1c.lightplan.v1.OperationPowerR\x13opticalToElectronic\x12>\n" +
+	"\vtransmitter\x18\x05 \x01(\v2\x1c.lightplan.v1.OperationPowerR\vtransmitter\x128\n" +
+	"\breceiver\x18\x06 \x01(\v2\x1c.lightplan.v1.OperationPowerR\breceiver\x12:\n" +
+	"\tamplifier\x18\a \x01(\v2\x1c.lightplan.v1.OperationPowerR\tamplifier\x12H\n" +
+	"\x11amplifier_span_km\x18\b \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00\x80\x84.A)\x00\x00\x00\x00\x00\x00\xf0?H\x00R\x0famplifierSpanKm\x88\x01\x01B\x14\n" +
+	"\x12_amplifier_span_km\"\x92\x01\n" +
+	"\x0eOperationPower\x126\n" +
+	"\atraffic\x18\x01 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00e\xcd\xcdA)\x00\x00\x00\x00\x00\x00\x00\x00H\x00R\atraffic\x88\x01\x01\x122\n" +
+	"\x05fixed\x18\x02 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00e\xcd\xcdA)\x00\x00\x00\x00\x00\x00\x00\x00H\x01R\x05fixed\x88\x01\x01B\n" +
+	"\n" +
+	"\b_trafficB\b\n" +
+	"\x06_fixed\"\xdc\x01\n" +
+	"\x0eGroomingSearch\x12&\n" +
+	"\x06routes\x18\x01 \x01(\x05B\t\xbaH\x06\x1a\x04\x18\x10(\x01H\x00R\x06routes\x88\x01\x01\x128\n" +
+	"\x0fzone_iterations\x18\x02 \x01(\x05B\n" +
+	"\xbaH\a\x1a\x05\x18\xac\x02(\x01H\x01R\x0ezoneIterations\x88\x01\x01\x125\n" +
+	"\x0fzone_neighbours\x18\x03 \x01(\x05B\a\xbaH\x04\x1a\x02(\x01H\x02R\x0ezoneNeighbours\x88\x01\x01B\t\n" +
+	"\a_routesB\x12\n" +
+	"\x10_zone_iterationsB\x12\n" +
+	"\x10_zone_neighbours\"[\n" +
+	"\vRequestSize\x12\x1b\n" +
+	"\x04gbps\x18\x01 \x01(\x01B\a\xbaH\x04\x12\x02@\x01R\x04gbps\x12/\n" +
+	"\x06weight\x18\x02 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x004&\xf5k\fC!\x00\x00\x00\x00\x00\x00\x00\x00R\x06weight\"w\n" +
+	"\n" +
+	"PairWeight\x12\x16\n" +
+	"\x06source\x18\x01 \x01(\tR\x06source\x12 \n" +
+	"\vdestination\x18\x02 \x01(\tR\vdestination\x12/\n" +
+	"\x06weight\x18\x03 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x004&\xf5k\fC)\x00\x00\x00\x00\x00\x00\x00\x00R\x06weight\"\xbd\a\n" +
+	"\x18SimulateGroomingResponse\x12F\n" +
+	"\x13power_per_bandwidth\x18\x01 \x01(\v2\x16.lightplan.v1.EstimateR\x11powerPerBandwidth\x12E\n" +
+	"\x12bandwidth_blocking\x18\x02 \x01(\v2\x16.lightplan.v1.EstimateR\x11bandwidthBlocking\x12A\n" +
+	"\x10request_blocking\x18\x03 \x01(\v2\x16.lightplan.v1.EstimateR\x0frequestBlocking\x12,\n" +
+	"\x05power\x18\x04 \x01(\v2\x16.lightplan.v1.EstimateR\x05power\x12<\n" +
+	"\n" +
+	"components\x18\x05 \x03(\v2\x1c.lightplan.v1.ComponentPowerR\n" +
+	"components\x129\n" +
+	"\fcarried_gbps\x18\x06 \x01(\v2\x16.lightplan.v1.EstimateR\vcarriedGbps\x12=\n" +
+	"\x0elit_lightpaths\x18\a \x01(\v2\x16.lightplan.v1.EstimateR\rlitLightpaths\x12R\n" +
+	"\x19lightpaths_per_connection\x18\b \x01(\v2\x16.lightplan.v1.EstimateR\x17lightpathsPerConnection\x12=\n" +
+	"\talgorithm\x18\t \x01(\x0e2\x1f.lightplan.v1.GroomingAlgorithmR\talgorithm\x12\x1f\n" +
+	"\vload_erlang\x18\n" +
+	" \x01(\x01R\n" +
+	"loadErlang\x12*\n" +
+	"\x0eoverhead_ratio\x18\v \x01(\x01H\x00R\roverheadRatio\x88\x01\x01\x12\x1a\n" +
+	"\brequests\x18\f \x01(\x03R\brequests\x12-\n" +
+	"\x10warm_up_requests\x18\r \x01(\x03H\x01R\x0ewarmUpRequests\x88\x01\x01\x12E\n" +
+	"\freplications\x18\x0e \x03(\v2!.lightplan.v1.GroomingReplicationR\freplications\x123\n" +
+	"\aelapsed\x18\x0f \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x12\x1a\n" +
+	"\bwarnings\x18\x10 \x03(\tR\bwarningsB\x11\n" +
+	"\x0f_overhead_ratioB\x13\n" +
+	"\x11_warm_up_requests\"N\n" +
+	"\bEstimate\x12\x17\n" +
+	"\x04mean\x18\x01 \x01(\x01H\x00R\x04mean\x88\x01\x01\x12\x17\n" +
+	"\x04ci95\x18\x02 \x01(\x01H\x01R\x04ci95\x88\x01\x01B\a\n" +
+	"\x05_meanB\a\n" +
+	"\x05_ci95\"|\n" +
+	"\x0eComponentPower\x12:\n" +
+	"\tcomponent\x18\x01 \x01(\x0e2\x1c.lightplan.v1.PowerComponentR\tcomponent\x12\x14\n" +
+	"\x05fixed\x18\x02 \x01(\x01R\x05fixed\x12\x18\n" +
+	"\atraffic\x18\x03 \x01(\x01R\atraffic\"\xad\x01\n" +
+	"\x13GroomingReplication\x123\n" +
+	"\x13power_per_bandwidth\x18\x01 \x01(\x01H\x00R\x11powerPerBandwidth\x88\x01\x01\x122\n" +
+	"\x12bandwidth_blocking\x18\x02 \x01(\x01H\x01R\x11bandwidthBlocking\x88\x01\x01B\x16\n" +
+	"\x14_power_per_bandwidthB\x15\n" +
+	"\x13_bandwidth_blocking\"`\n" +
+	"\x15StreamGroomingRequest\x12G\n" +
+	"\arequest\x18\x01 \x01(\v2%.lightplan.v1.SimulateGroomingRequestB\x06\xbaH\x03\xc8\x01\x01R\arequest\"\xa8\x01\n" +
+	"\x16StreamGroomingResponse\x12:\n" +
+	"\bprogress\x18\x01 \x01(\v2\x1e.lightplan.v1.GroomingProgressR\bprogress\x12>\n" +
+	"\x06result\x18\x02 \x01(\v2&.lightplan.v1.SimulateGroomingResponseR\x06result\x12\x12\n" +
+	"\x04done\x18\x03 \x01(\bR\x04done\"\x9d\x01\n" +
+	"\x10GroomingProgress\x12-\n" +
+	"\x12simulated_requests\x18\x01 \x01(\x03R\x11simulatedRequests\x12%\n" +
+	"\x0etotal_requests\x18\x02 \x01(\x03R\rtotalRequests\x123\n" +
+	"\aelapsed\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\aelapsed\"Q\n" +
+	"\rGroomingSweep\x12@\n" +
+	"\aresults\x18\x01 \x03(\v2&.lightplan.v1.SimulateGroomingResponseR\aresults*\xbb\x01\n" +
+	"\x11GroomingAlgorithm\x12\"\n" +
+	"\x1eGROOMING_ALGORITHM_UNSPECIFIED\x10\x00\x12\x1b\n" +
+	"\x17GROOMING_ALGORITHM_GAZA\x10\x01\x12!\n" +
+	"\x1dGROOMING_ALGORITHM_SINGLE_HOP\x10\x02\x12 \n" +
+	"\x1cGROOMING_ALGORITHM_MULTI_HOP\x10\x03\x12 \n" +
+	"\x1cGROOMING_ALGORITHM_LOOKAHEAD\x10\x04*\xb6\x02\n" +
+	"\x0ePowerComponent\x12\x1f\n" +
+	"\x1bPOWER_COMPONENT_UNSPECIFIED\x10\x00\x12(\n" +
+	"$POWER_COMPONENT_ELECTRONIC_SWITCHING\x10\x01\x12%\n" +
+	"!POWER_COMPONENT_OPTICAL_SWITCHING\x10\x02\x12)\n" +
+	"%POWER_COMPONENT_ELECTRONIC_TO_OPTICAL\x10\x03\x12)\n" +
+	"%POWER_COMPONENT_OPTICAL_TO_ELECTRONIC\x10\x04\x12\x1f\n" +
+	"\x1bPOWER_COMPONENT_TRANSMITTER\x10\x05\x12\x1c\n" +
+	"\x18POWER_COMPONENT_RECEIVER\x10\x06\x12\x1d\n" +
+	"\x19POWER_COMPONENT_AMPLIFIER\x10\aB=Z;github.com/lightplan/lightplan/gen/lightplan/v1;lightplanv1b\x06proto3"
 
 var (
 	file_lightplan_v1_grooming_proto_rawDescOnce sync.Once
@@ -191,19 +1423,64 @@ func file_lightplan_v1_grooming_proto_rawDescGZIP() []byte {
 	return file_lightplan_v1_grooming_proto_rawDescData
 }
 
-var file_lightplan_v1_grooming_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_lightplan_v1_grooming_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_lightplan_v1_grooming_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_lightplan_v1_grooming_proto_goTypes = []any{
-	(*SimulateGroomingRequest)(nil),  // 0: lightplan.v1.SimulateGroomingRequest
-	(*SimulateGroomingResponse)(nil), // 1: lightplan.v1.SimulateGroomingResponse
-	(*StreamGroomingRequest)(nil),    // 2: lightplan.v1.StreamGroomingRequest
-	(*StreamGroomingResponse)(nil),   // 3: lightplan.v1.StreamGroomingResponse
+	(GroomingAlgorithm)(0),           // 0: lightplan.v1.GroomingAlgorithm
+	(PowerComponent)(0),              // 1: lightplan.v1.PowerComponent
+	(*SimulateGroomingRequest)(nil),  // 2: lightplan.v1.SimulateGroomingRequest
+	(*PowerModel)(nil),               // 3: lightplan.v1.PowerModel
+	(*OperationPower)(nil),           // 4: lightplan.v1.OperationPower
+	(*GroomingSearch)(nil),           // 5: lightplan.v1.GroomingSearch
+	(*RequestSize)(nil),              // 6: lightplan.v1.RequestSize
+	(*PairWeight)(nil),               // 7: lightplan.v1.PairWeight
+	(*SimulateGroomingResponse)(nil), // 8: lightplan.v1.SimulateGroomingResponse
+	(*Estimate)(nil),                 // 9: lightplan.v1.Estimate
+	(*ComponentPower)(nil),           // 10: lightplan.v1.ComponentPower
+	(*GroomingReplication)(nil),      // 11: lightplan.v1.GroomingReplication
+	(*StreamGroomingRequest)(nil),    // 12: lightplan.v1.StreamGroomingRequest
+	(*StreamGroomingResponse)(nil),   // 13: lightplan.v1.StreamGroomingResponse
+	(*GroomingProgress)(nil),         // 14: lightplan.v1.GroomingProgress
+	(*GroomingSweep)(nil),            // 15: lightplan.v1.GroomingSweep
+	(*Network)(nil),                  // 16: lightplan.v1.Network
+	(*durationpb.Duration)(nil),      // 17: google.protobuf.Duration
 }
 var file_lightplan_v1_grooming_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	16, // 0: lightplan.v1.SimulateGroomingRequest.network:type_name -> lightplan.v1.Network
+	0,  // 1: lightplan.v1.SimulateGroomingRequest.algorithm:type_name -> lightplan.v1.GroomingAlgorithm
+	3,  // 2: lightplan.v1.SimulateGroomingRequest.power_model:type_name -> lightplan.v1.PowerModel
+	5,  // 3: lightplan.v1.SimulateGroomingRequest.search:type_name -> lightplan.v1.GroomingSearch
+	6,  // 4: lightplan.v1.SimulateGroomingRequest.sizes:type_name -> lightplan.v1.RequestSize
+	7,  // 5: lightplan.v1.SimulateGroomingRequest.matrix:type_name -> lightplan.v1.PairWeight
+	4,  // 6: lightplan.v1.PowerModel.electronic_switching:type_name -> lightplan.v1.OperationPower
+	4,  // 7: lightplan.v1.PowerModel.optical_switching:type_name -> lightplan.v1.OperationPower
+	4,  // 8: lightplan.v1.PowerModel.electronic_to_optical:type_name -> lightplan.v1.OperationPower
+	4,  // 9: lightplan.v1.PowerModel.optical_to_electronic:type_name -> lightplan.v1.OperationPower
+	4,  // 10: lightplan.v1.PowerModel.transmitter:type_name -> lightplan.v1.OperationPower
+	4,  // 11: lightplan.v1.PowerModel.receiver:type_name -> lightplan.v1.OperationPower
+	4,  // 12: lightplan.v1.PowerModel.amplifier:type_name -> lightplan.v1.OperationPower
+	9,  // 13: lightplan.v1.SimulateGroomingResponse.power_per_bandwidth:type_name -> lightplan.v1.Estimate
+	9,  // 14: lightplan.v1.SimulateGroomingResponse.bandwidth_blocking:type_name -> lightplan.v1.Estimate
+	9,  // 15: lightplan.v1.SimulateGroomingResponse.request_blocking:type_name -> lightplan.v1.Estimate
+	9,  // 16: lightplan.v1.SimulateGroomingResponse.power:type_name -> lightplan.v1.Estimate
+	10, // 17: lightplan.v1.SimulateGroomingResponse.components:type_name -> lightplan.v1.ComponentPower
+	9,  // 18: lightplan.v1.SimulateGroomingResponse.carried_gbps:type_name -> lightplan.v1.Estimate
+	9,  // 19: lightplan.v1.SimulateGroomingResponse.lit_lightpaths:type_name -> lightplan.v1.Estimate
+	9,  // 20: lightplan.v1.SimulateGroomingResponse.lightpaths_per_connection:type_name -> lightplan.v1.Estimate
+	0,  // 21: lightplan.v1.SimulateGroomingResponse.algorithm:type_name -> lightplan.v1.GroomingAlgorithm
+	11, // 22: lightplan.v1.SimulateGroomingResponse.replications:type_name -> lightplan.v1.GroomingReplication
+	17, // 23: lightplan.v1.SimulateGroomingResponse.elapsed:type_name -> google.protobuf.Duration
+	1,  // 24: lightplan.v1.ComponentPower.component:type_name -> lightplan.v1.PowerComponent
+	2,  // 25: lightplan.v1.StreamGroomingRequest.request:type_name -> lightplan.v1.SimulateGroomingRequest
+	14, // 26: lightplan.v1.StreamGroomingResponse.progress:type_name -> lightplan.v1.GroomingProgress
+	8,  // 27: lightplan.v1.StreamGroomingResponse.result:type_name -> lightplan.v1.SimulateGroomingResponse
+	17, // 28: lightplan.v1.GroomingProgress.elapsed:type_name -> google.protobuf.Duration
+	8,  // 29: lightplan.v1.GroomingSweep.results:type_name -> lightplan.v1.SimulateGroomingResponse
+	30, // [30:30] is the sub-list for method output_type
+	30, // [30:30] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_lightplan_v1_grooming_proto_init() }
@@ -211,18 +1488,27 @@ func file_lightplan_v1_grooming_proto_init() {
 	if File_lightplan_v1_grooming_proto != nil {
 		return
 	}
+	file_lightplan_v1_network_proto_init()
+	file_lightplan_v1_grooming_proto_msgTypes[0].OneofWrappers = []any{}
+	file_lightplan_v1_grooming_proto_msgTypes[1].OneofWrappers = []any{}
+	file_lightplan_v1_grooming_proto_msgTypes[2].OneofWrappers = []any{}
+	file_lightplan_v1_grooming_proto_msgTypes[3].OneofWrappers = []any{}
+	file_lightplan_v1_grooming_proto_msgTypes[6].OneofWrappers = []any{}
+	file_lightplan_v1_grooming_proto_msgTypes[7].OneofWrappers = []any{}
+	file_lightplan_v1_grooming_proto_msgTypes[9].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lightplan_v1_grooming_proto_rawDesc), len(file_lightplan_v1_grooming_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   4,
+			NumEnums:      2,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_lightplan_v1_grooming_proto_goTypes,
 		DependencyIndexes: file_lightplan_v1_grooming_proto_depIdxs,
+		EnumInfos:         file_lightplan_v1_grooming_proto_enumTypes,
 		MessageInfos:      file_lightplan_v1_grooming_proto_msgTypes,
 	}.Build()
 	File_lightplan_v1_grooming_proto = out.File
