@@ -1,0 +1,6 @@
+//go:build !embedhighs
+
+package highs
+
+// embedded is empty: only `make dist` puts HiGHS into the binary.
+var embedded release
