@@ -1,0 +1,186 @@
+// Package graph finds routes through a fibre network: the k shortest loopless
+// ones, and disjoint pairs, both under route rules.
+//
+// Routes are ordered by weight and then by hops. Further ties fall in an order
+// that depends only on the network, the query and the weights.
+package graph
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/lightplan/lightplan/internal/network"
+)
+
+// WorkLimit is how many steps the search for one route or one pair may take. A
+// step is a look at one fibre or one partial route. The limit holds only for the
+// NP-hard searches: those with via nodes, a reach or SRLGs.
+const WorkLimit = 20_000_000
+
+// pollSteps is how many steps pass between looks at the context.
+const pollSteps = 1 << 14
+
+// Query asks for routes between two distinct nodes. It has at most 63 via nodes.
+type Query struct {
+	Source, Destination int32
+	Rules               network.Rules
+}
+
+// Searcher answers queries on one network, from one goroutine at a time. It
+// keeps its memory between calls, and its shortest-path trees for as long as the
+// weights stay the same.
+type Searcher struct {
+	net        *network.Network
+	nodes      int32
+	tail       []int32   // by fibre
+	km, hop    []float64 // by fibre
+	oneWay     []int32   // links
+	groupLinks [][]int32 // by SRLG; made on first use
+
+	weight  []float64 // a copy of the last call's
+	held    *float64  // the start of weights that are promised not to change
+	changed bool      // this call's weights are not the last call's
+	closure closure
+
+	byWeight, byKm, byHops forest
+
+	// The call in hand.
+	ctx             context.Context
+	query           Query
+	legs            []leg
+	maxKm           float64
+	maxHops         int32
+	work, pollAt    int
+	limit           int
+	stopped         bool
+	fibres          []int32 // holds every span
+	bans            bans
+	seen            marks
+	queue           heap
+	labels          labels
+	yen             yen
+	branching       branching
+	residualNetwork residual
+}
+
+// NewSearcher takes time and memory in proportion to the network's size.
+func NewSearcher(net *network.Network) *Searcher {
+	resources := len(net.Nodes) + len(net.Links)
+	s := &Searcher{
+		net: net, nodes: int32(len(net.Nodes)), tail: make([]int32, net.Fibres()), km: Km(net), hop: Hops(net),
+		closure: closure{closed: make([]bool, net.Fibres())},
+		bans:    bans{legs: make([]uint64, resources)},
+		seen:    newMarks(resources + len(net.SRLGs)),
+	}
+	for f := range s.tail {
+		s.tail[f] = net.Tail(int32(f))
+	}
+	for l := range net.Links {
+		if net.Links[l].OneWay {
+			s.oneWay = append(s.oneWay, int32(l))
+		}
+	}
+	return s
+}
+
+// Hold promises that weight will not change until the next Hold. Calls that pass
+// it then skip a comparison that takes time in proportion to the fibres.
+func (s *Searcher) Hold(weight []float64) {
+	s.held = nil
+	s.setWeight(weight)
+	if len(weight) > 0 {
+		s.held = &weight[0]
+	}
+}
+
+func (s *Searcher) setWeight(weight []float64) {
+	s.changed = false
+	if len(weight) > 0 && s.held == &weight[0] || slices.Equal(weight, s.weight) {
+		return
+	}
+	s.weight, s.held, s.changed = append(s.weight[:0], weight...), nil, true
+	s.byWeight.version++
+}
+
+// begin starts a call, and reports whether there is anything to search for.
+func (s *Searcher) begin(ctx context.Context, q Query, weight []float64) bool {
+	s.ctx, s.query, s.fibres = ctx, q, s.fibres[:0]
+	s.bans.lift(0)
+	s.stopped = ctx.Err() != nil || len(q.Rules.Via) >= maxLegs
+	if s.stopped || q.Source == q.Destination {
+		return false
+	}
+	s.setWeight(weight)
+	s.close(&q.Rules)
+	s.maxKm, s.maxHops = q.Rules.Reach.MaxKm(), int32(min(q.Rules.Reach.MaxHops(), math.MaxInt32))
+	s.work, s.pollAt, s.limit = 0, pollSteps, WorkLimit
+	return true
+}
+
+// spent reports whether the search must give up.
+func (s *Searcher) spent() bool {
+	if s.work >= s.pollAt {
+		s.pollAt = s.work + pollSteps
+		s.stopped = s.stopped || s.work >= s.limit || s.ctx.Err() != nil
+	}
+	return s.stopped
+}
+
+func (s *Searcher) head(f int32) int32 { return s.tail[network.Opposite(f)] }
+
+// span is a run of Searcher.fibres.
+type span struct{ from, to int32 }
+
+func (s *Searcher) route(at span) network.Route { return s.fibres[at.from:at.to:at.to] }
+
+// since is the span of the fibres that were added after there were from.
+func (s *Searcher) since(from int) span { return span{int32(from), int32(len(s.fibres))} }
+
+// inReach reports whether a route keeps to the query's limits on length and hops.
+func (s *Searcher) inReach(route network.Route) bool {
+	km := 0.0
+	for _, f := range route {
+		km += s.km[f]
+	}
+	return km <= s.maxKm && len(route) <= int(s.maxHops)
+}
+
+// closure is the fibres that a query's rules close.
+type closure struct {
+	closed       []bool // by fibre
+	nodes, links []int32
+	twoWay       bool
+	id, lastID   uint64 // id is 0 if nothing is closed, and else changes with what is
+}
+
+func (s *Searcher) close(rules *network.Rules) {
+	c := &s.closure
+	twoWay := rules.TwoWay && len(s.oneWay) > 0
+	if twoWay == c.twoWay && slices.Equal(rules.AvoidNodes, c.nodes) && slices.Equal(rules.AvoidLinks, c.links) {
+		return
+	}
+	c.twoWay, c.nodes, c.links = twoWay, append(c.nodes[:0], rules.AvoidNodes...), append(c.links[:0], rules.AvoidLinks...)
+	clear(c.closed)
+	for _, node := range c.nodes {
+		for _, arc := range s.net.In[node] {
+			c.closed[arc.Fibre] = true
+		}
+		for _, arc := range s.net.Out[node] {
+			c.closed[arc.Fibre] = true
+		}
+	}
+	for _, link := range c.links {
+		c.closed[2*link], c.closed[2*link+1] = true, true
+	}
+	if twoWay {
+		for _, link := range s.oneWay {
+			c.closed[2*link] = true
+		}
+	}
+	c.id = 0
+	if twoWay || len(c.nodes)+len(c.links) > 0 {
+		c.lastID++
+		c.id = c.lastID
+	}
+}
