@@ -584,7 +584,7 @@ const file_lightplan_v1_routing_proto_rawDesc = "" +
 	"\n" +
 	"time_limit\x18\x06 \x01(\v2\x19.google.protobuf.DurationB\x0e\xbaH\v\xaa\x01\b\"\x04\b\x80\xa3\x05*\x00R\ttimeLimit\x12)\n" +
 	"\athreads\x18\a \x01(\x05B\n" +
-	"\xbaH\a\x1a\x05\x18\x80\b(\x01H\x01R\athreads\x88\x01\x01\x12\x1d\n" +
+	"\xbaH\a\x1a\x05\x18\x80\x02(\x01H\x01R\athreads\x88\x01\x01\x12\x1d\n" +
 	"\n" +
 	"links_only\x18\b \x01(\bR\tlinksOnlyB\x04\n" +
 	"\x02_kB\n" +
@@ -605,7 +605,7 @@ const file_lightplan_v1_routing_proto_rawDesc = "" +
 	"\n" +
 	"time_limit\x18\x06 \x01(\v2\x19.google.protobuf.DurationB\x0e\xbaH\v\xaa\x01\b\"\x04\b\x80\xa3\x05*\x00R\ttimeLimit\x12)\n" +
 	"\athreads\x18\a \x01(\x05B\n" +
-	"\xbaH\a\x1a\x05\x18\x80\b(\x01H\x00R\athreads\x88\x01\x01B\n" +
+	"\xbaH\a\x1a\x05\x18\x80\x02(\x01H\x00R\athreads\x88\x01\x01B\n" +
 	"\n" +
 	"\b_threads\"\x81\x01\n" +
 	"\x19FindDisjointPairsResponse\x122\n" +

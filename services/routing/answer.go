@@ -1,0 +1,105 @@
+package routing
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/graph"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// sendTime is what sending one path is expected to take.
+const sendTime = 2 * time.Microsecond
+
+var errTooLarge = status.Errorf(codes.ResourceExhausted,
+	"the answer would be larger than %d MiB; ask for fewer paths or fewer pairs in each call", wire.MaxMessageBytes>>20)
+
+// answer searches for a call that began at start, once it is that call's turn.
+func (s *Server) answer(call context.Context, start time.Time, b *batch) ([]*pb.PathResult, error) {
+	reserve := 5*time.Millisecond + time.Duration(len(b.queries)*b.pathsEach)*sendTime
+	deadline, _ := wire.Deadline(call, start, &pb.Limits{TimeLimit: b.timeLimit}, reserve)
+	ctx, cancel := context.WithDeadline(call, deadline)
+	defer cancel()
+	if !s.takeTurn(ctx) {
+		if call.Err() != nil {
+			return nil, status.FromContextError(call.Err()).Err()
+		}
+		return nil, status.Errorf(codes.ResourceExhausted, "the routing service is busy with %d calls; try again later", cap(s.turns))
+	}
+	defer func() { <-s.turns }()
+
+	results := make([]*pb.PathResult, len(b.queries))
+	var room atomic.Int64
+	room.Store(wire.MaxMessageBytes - 16) // less the response's other fields
+	err := graph.Each(b.net, b.queries, b.weight, b.threads, func(searcher *graph.Searcher, i int) (err error) {
+		if call.Err() != nil {
+			return status.FromContextError(call.Err()).Err()
+		}
+		results[i], err = b.result(ctx, searcher, b.queries[i], &room)
+		return err
+	})
+	if call.Err() != nil {
+		return nil, status.FromContextError(call.Err()).Err()
+	}
+	if _, isStatus := status.FromError(err); !isStatus {
+		return nil, status.Error(codes.Internal, err.Error())
+	}
+	return results, err
+}
+
+// takeTurn waits for a turn. A free one is taken even if ctx has ended.
+func (s *Server) takeTurn(ctx context.Context) bool {
+	select {
+	case s.turns <- struct{}{}:
+		return true
+	default:
+	}
+	select {
+	case s.turns <- struct{}{}:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+// result answers one query, and takes its bytes from the room left in the response.
+func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Query, room *atomic.Int64) (*pb.PathResult, error) {
+	routes, complete := b.search(ctx, searcher, q)
+	result := &pb.PathResult{
+		Source: b.net.Nodes[q.Source], Destination: b.net.Nodes[q.Destination],
+		Status: pb.PathSearchStatus_PATH_SEARCH_STATUS_COMPLETE,
+	}
+	switch {
+	case complete:
+	case ctx.Err() != nil:
+		result.Status = pb.PathSearchStatus_PATH_SEARCH_STATUS_TIME_LIMIT
+	default:
+		result.Status = pb.PathSearchStatus_PATH_SEARCH_STATUS_WORK_LIMIT
+	}
+	size := proto.Size(result)
+	result.Paths = make([]*pb.Path, len(routes))
+	for i, route := range routes {
+		path := wire.Path(b.net, route)
+		if b.linksOnly {
+			path = &pb.Path{Links: path.Links}
+		}
+		result.Paths[i] = path
+		if size += fieldSize(proto.Size(path)); int64(size) > room.Load() {
+			return nil, errTooLarge
+		}
+	}
+	if room.Add(-int64(fieldSize(size))) < 0 {
+		return nil, errTooLarge
+	}
+	return result, nil
+}
+
+// fieldSize is the bytes that a message of this size takes as a field with a one-byte tag.
+func fieldSize(size int) int { return 1 + protowire.SizeBytes(size) }
