@@ -1,0 +1,152 @@
+// Package formats reads networks, demands and modulations from planners' own
+// files. It recognises each format from the content, says what it assumed or
+// dropped, and blames faults on a file and line.
+package formats
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+// Limits on what is read. A file beyond one is refused.
+const (
+	MaxFileBytes     = 64 << 20
+	maxUnzippedBytes = 256 << 20
+	maxNesting       = 64
+	maxValues        = 4_000_000 // cells of a table or workbook; values of a tree
+	maxNodes         = 5000
+	maxLinks         = 20_000
+)
+
+// File is a file's content, and the name by which messages call it.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Sources are the files to read. Each is optional.
+type Sources struct {
+	Network *File       // links, and perhaps nodes and demands
+	Known   *pb.Network // a network in hand, in place of Network
+	Nodes   *File       // a table of nodes: coordinates, and the list that links must keep to
+	Demands *File       // demands, in place of any that Network has
+}
+
+// Options settle what files leave open. The zero value assumes nothing.
+type Options struct {
+	Scale         float64 // multiplies every rate; 0 is 1
+	Bidirectional bool    // every demand holds both directions
+	DefaultKm     float64 // the length of links that have none and no coordinates
+	IgnoreLengths bool    // drop all lengths, so that reach counts hops
+	DecimalMark   string  // "." or ","; empty: from the table
+	Encoding      string  // of text that is not Unicode; empty: Windows-1252
+}
+
+// Result is what the files hold.
+type Result struct {
+	Format   string      // that of the network's file, else of the demands'
+	Network  *pb.Network // nil if the files hold demands alone
+	Demands  []*pb.Demand
+	Warnings []string
+
+	places map[string][]place // by the path of a request's list
+}
+
+// Import reads the sources and joins them into one network and its demands.
+// Faults in a file are *Errors.
+func Import(sources Sources, options Options) (*Result, error) {
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	result := &Result{places: map[string][]place{}}
+	net, traffic := &document{}, (*document)(nil)
+	var err error
+	if sources.Known != nil {
+		net = knownDocument(sources.Known)
+	} else if sources.Network != nil {
+		wanted := linksKind
+		if sources.Demands == nil && sources.Nodes == nil {
+			wanted = anyKind
+		}
+		if net, err = read(*sources.Network, wanted, options); err != nil {
+			return nil, err
+		}
+		if len(net.links) == 0 && (wanted == linksKind || !net.hasDemands()) {
+			return nil, net.at(0).errorf("it has no links; a network needs at least one")
+		}
+		traffic = net
+	}
+	if sources.Nodes != nil {
+		listed, err := read(*sources.Nodes, nodesKind, options)
+		if err != nil {
+			return nil, err
+		}
+		if err := net.adoptNodes(listed); err != nil {
+			return nil, err
+		}
+	}
+	if sources.Demands != nil {
+		if traffic, err = read(*sources.Demands, demandsKind, options); err != nil {
+			return nil, err
+		}
+		if !traffic.hasDemands() {
+			return nil, traffic.at(0).errorf("it has no demands")
+		}
+	}
+	var known *names
+	if len(net.links) > 0 {
+		if known, err = result.buildNetwork(net, options); err != nil {
+			return nil, err
+		}
+	}
+	result.Format, result.Warnings = net.format, net.warnings.lines()
+	if traffic != nil && traffic.hasDemands() {
+		if err := result.buildDemands(traffic, known, traffic == net, options); err != nil {
+			return nil, err
+		}
+		if traffic != net {
+			result.Warnings = append(result.Warnings, traffic.warnings.lines()...)
+		}
+		result.Format = cmp.Or(result.Format, traffic.format)
+		result.Warnings = append(result.Warnings, traffic.demandWarnings.lines()...)
+	}
+	return result, nil
+}
+
+// Modulations reads a table of modulations, or those in one of lightplan's own
+// files, and adds their lines and warnings to the result.
+func (r *Result) Modulations(file File, options Options) ([]*pb.Modulation, error) {
+	d, err := read(file, modulationsKind, options)
+	if err != nil {
+		return nil, err
+	}
+	if len(d.modulations) == 0 {
+		return nil, d.at(0).errorf("it has no modulations; give a table such as name,bits_per_hz,reach_km")
+	}
+	if r.places == nil {
+		r.places = map[string][]place{}
+	}
+	r.places["modulations"] = d.modulationPlaces
+	r.Warnings = append(r.Warnings, d.warnings.lines()...)
+	return d.modulations, nil
+}
+
+func (o Options) check() error {
+	for name, value := range map[string]float64{"scale": o.Scale, "default length": o.DefaultKm} {
+		if value < 0 || math.IsNaN(value) || math.IsInf(value, 0) {
+			return fmt.Errorf("the %s is %v; give a number above 0", name, value)
+		}
+	}
+	if o.DecimalMark != "" && o.DecimalMark != "." && o.DecimalMark != "," {
+		return fmt.Errorf(`the decimal mark is %.20q; give "." or ","`, o.DecimalMark)
+	}
+	if o.DefaultKm > 0 && o.IgnoreLengths {
+		return errors.New("give a default length or ignore lengths, not both")
+	}
+	_, err := legacyEncoding(o.Encoding)
+	return err
+}

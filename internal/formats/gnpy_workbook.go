@@ -1,0 +1,147 @@
+package formats
+
+import (
+	"slices"
+	"strings"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+var (
+	gnpyNodeFields    = []field{{"name", "city", nil}, {"latitude", "", nil}, {"longitude", "", nil}, {"type", "", nil}}
+	gnpyLinkFields    = []field{{"a", "nodea", nil}, {"b", "nodez", nil}, {"east", "distance", lengthUnits}}
+	gnpyServiceFields = []field{
+		{"id", "routeid", nil}, {"source", "", nil}, {"destination", "", nil}, {"gbps", "pathbandwidth", rateUnits},
+		{"path", "routingpath", nil}, {"loose", "routingisloose", nil}, {"disjoint", "routingdisjointfrom", nil},
+	}
+)
+
+// gnpySheet finds the worksheet of this name whose header has the needed fields, and binds it.
+func gnpySheet(sheets []*table, name string, fields []field, needed ...string) *table {
+	for _, t := range sheets {
+		if squash(t.sheet) != name {
+			continue
+		}
+		for t.header = range min(len(t.rows), headerSearchRows) {
+			t.columns = findColumns(t.rows[t.header].cells, fields)
+			if !slices.ContainsFunc(needed, func(name string) bool { return !t.columns.has(name) }) {
+				return t
+			}
+		}
+	}
+	return nil
+}
+
+func isGNPyWorkbook(sheets []*table) bool {
+	nodes, links := gnpySheet(sheets, "nodes", gnpyNodeFields, "name"), gnpySheet(sheets, "links", gnpyLinkFields, "a", "b")
+	return nodes != nil && links != nil && nodes.columns.has("type") &&
+		squash(nodes.rows[nodes.header].cells[nodes.columns["name"].index]) == "city" &&
+		squash(links.rows[links.header].cells[links.columns["b"].index]) == "nodez"
+}
+
+// readGNPyWorkbook reads the sheets Nodes, Links and Service. As in GNPy, a site
+// with two links is an amplifier or a splice unless its type is ROADM.
+func (d *document) readGNPyWorkbook(sheets []*table) error {
+	d.format = "gnpy-xlsx"
+	nodes, links := gnpySheet(sheets, "nodes", gnpyNodeFields, "name"), gnpySheet(sheets, "links", gnpyLinkFields, "a", "b")
+	isROADM := map[string]bool{}
+	for _, r := range nodes.rows[nodes.header+1:] {
+		nodes.readNode(r)
+		isROADM[nodes.text(r, "name")] = strings.EqualFold(nodes.text(r, "type"), "roadm")
+	}
+	if nodes.err != nil {
+		return nodes.err
+	}
+	if east := links.columns["east"]; east.rival > 0 {
+		links.columns["west"] = column{index: east.rival, units: lengthUnits}
+	}
+	for _, r := range links.rows[links.header+1:] {
+		l := link{Link: &pb.Link{A: links.required(r, "a"), B: links.required(r, "b"), LengthKm: links.amount(r, "east")}, at: links.at(r.line)}
+		if west := links.amount(r, "west"); west != nil {
+			d.absorb(&l, link{Link: &pb.Link{LengthKm: west}})
+		}
+		d.links = append(d.links, l)
+	}
+	if links.err != nil {
+		return links.err
+	}
+	d.bypassLineSites(isROADM)
+	if services := gnpySheet(sheets, "service", gnpyServiceFields, "source", "destination"); services != nil {
+		return services.readGNPyServices()
+	}
+	return nil
+}
+
+// bypassLineSites joins the two links of each site that is not a ROADM.
+func (d *document) bypassLineSites(isROADM map[string]bool) {
+	touching := map[string][]*pb.Link{}
+	for _, l := range d.links {
+		touching[l.A], touching[l.B] = append(touching[l.A], l.Link), append(touching[l.B], l.Link)
+	}
+	absorbed, bypassed := map[*pb.Link]bool{}, []string(nil)
+	d.nodes = slices.DeleteFunc(d.nodes, func(n node) bool {
+		pair := touching[n.key]
+		if isROADM[n.key] || len(pair) != 2 || pair[0] == pair[1] {
+			return false
+		}
+		kept, lost := pair[0], pair[1]
+		far := lost.A
+		if far == n.key {
+			far = lost.B
+		}
+		if kept.A == n.key {
+			kept.A = far
+		} else {
+			kept.B = far
+		}
+		if kept.LengthKm != nil && lost.LengthKm != nil {
+			*kept.LengthKm += *lost.LengthKm
+		} else {
+			kept.LengthKm = nil
+		}
+		touching[far][slices.Index(touching[far], lost)] = kept
+		delete(touching, n.key)
+		absorbed[lost], bypassed = true, append(bypassed, n.key)
+		return true
+	})
+	d.links = slices.DeleteFunc(d.links, func(l link) bool { return absorbed[l.Link] })
+	if len(bypassed) > 0 {
+		d.warnings.add(d.at(0), "sites that are not ROADMs became part of their links: %s", some(bypassed))
+	}
+}
+
+func (t *table) readGNPyServices() error {
+	d := t.d
+	d.undirected = true
+	for _, r := range t.rows[t.header+1:] {
+		each := demand{fromGNPy: true, at: t.at(r.line), Demand: &pb.Demand{
+			Id: t.text(r, "id"), Source: t.required(r, "source"), Destination: t.required(r, "destination"), Gbps: t.amount(r, "gbps"),
+		}}
+		if via := t.list(r, "path"); len(via) > 0 {
+			each.Rules = &pb.RouteRules{ViaNodes: via}
+			if !strings.EqualFold(t.text(r, "loose"), "no") {
+				d.warnOfLooseHops(each)
+			}
+		}
+		if others := t.text(r, "disjoint"); others != "" {
+			d.demandWarnings.add(each.at, "dropped the rule that request %.60q is disjoint from %.60q; the plan may route them together", each.Id, others)
+		}
+		d.addGNPyRequest(each)
+	}
+	return t.err
+}
+
+func (d *document) warnOfLooseHops(each demand) {
+	d.demandWarnings.add(each.at, "the loose hops of request %.60q became nodes that its route must pass", each.Id)
+}
+
+func (d *document) addGNPyRequest(each demand) {
+	if each.Gbps == nil {
+		d.demandWarnings.add(each.at, "dropped request %.60q, which has no path bandwidth", each.Id)
+		return
+	}
+	if len(d.demands) == 0 {
+		d.demandWarnings.add(d.at(0), "the requests' transceiver types, modes, spacing, power and fixed slots are not read; the plan's modulations set each width")
+	}
+	d.demands = append(d.demands, each)
+}
