@@ -39,6 +39,7 @@ type Equipment struct {
 // GroomingProblem is a checked simulation.
 type GroomingProblem struct {
 	Equipment
+	LoadErlang       float64
 	SizeKbps         []int64
 	SizeWeights      []float64
 	Pairs            [][2]int32 // source and destination
@@ -58,7 +59,8 @@ func Grooming(in *pb.SimulateGroomingRequest) (*GroomingProblem, error) {
 		return nil, fault.Field("load_erlang", "the load is %g; give the offered traffic in full wavelengths, above 0, such as 100", in.LoadErlang)
 	}
 	p := &GroomingProblem{
-		Equipment: *equipment, Requests: cmp.Or(in.GetRequests(), 1_000_000), Replications: int(cmp.Or(in.GetReplications(), 25)),
+		Equipment: *equipment, LoadErlang: in.LoadErlang,
+		Requests: cmp.Or(in.GetRequests(), 1_000_000), Replications: int(cmp.Or(in.GetReplications(), 25)),
 	}
 	if err := p.setSizes(in.Sizes); err != nil {
 		return nil, err

@@ -1,0 +1,212 @@
+package session
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// One stream holds all sessions. Each has three subjects under the prefix and its id:
+//
+//	log             its events; the last is never purged, as appends are conditional on it
+//	snapshot.chunk  the pieces of its snapshot, which may be larger than a message
+//	snapshot.head   the list of those pieces; it exists while the session is open
+const (
+	streamName = "LIGHTPLAN_GROOMING"
+	prefix     = "lightplan.grooming."
+	logSuffix  = ".log"
+	headSuffix = ".snapshot.head"
+
+	maxChunkBytes = 256 << 10
+	// patience bounds each request, as JetStream is silent while it elects a leader.
+	patience = 5 * time.Second
+)
+
+// errOvertaken says that another replica changed what was being read or written.
+var errOvertaken = errors.New("another replica changed the session")
+
+// journal is one session's records in the stream.
+type journal struct {
+	js     jetstream.JetStream
+	stream jetstream.Stream
+	id     string
+}
+
+func (j journal) subject(suffix string) string { return prefix + j.id + suffix }
+
+// ask makes one request of JetStream.
+func ask[T any](ctx context.Context, request func(context.Context) (T, error)) (T, error) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	return request(ctx)
+}
+
+func (j journal) publish(ctx context.Context, suffix string, data []byte, options ...jetstream.PublishOpt) (uint64, error) {
+	ack, err := ask(ctx, func(ctx context.Context) (*jetstream.PubAck, error) {
+		return j.js.Publish(ctx, j.subject(suffix), data, options...)
+	})
+	// A cluster gives the second code while a rival's write is still in flight.
+	if api := (*jetstream.APIError)(nil); errors.As(err, &api) &&
+		(api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequenceConstant) {
+		return 0, errOvertaken
+	}
+	if err != nil {
+		return 0, err
+	}
+	return ack.Sequence, nil
+}
+
+// append stores a record if the last on its subject is still the one at this sequence, or 0 for none.
+func (j journal) append(ctx context.Context, suffix string, record any, after uint64) (uint64, error) {
+	data, err := json.Marshal(record)
+	if err != nil {
+		return 0, err
+	}
+	return j.publish(ctx, suffix, data, jetstream.WithExpectLastSequencePerSubject(after))
+}
+
+// read decodes the message that get finds, and gives its sequence. With none, it gives nil.
+func read[Record event | head](ctx context.Context, get func(context.Context) (*jetstream.RawStreamMsg, error)) (*Record, uint64, error) {
+	message, err := ask(ctx, get)
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return nil, 0, nil
+	}
+	if err != nil {
+		return nil, 0, err
+	}
+	record, err := decode[Record](message.Data)
+	return record, message.Sequence, err
+}
+
+func (j journal) eventAfter(ctx context.Context, sequence uint64) (*event, uint64, error) {
+	return read[event](ctx, func(ctx context.Context) (*jetstream.RawStreamMsg, error) {
+		return j.stream.GetMsg(ctx, sequence+1, jetstream.WithGetMsgSubject(j.subject(logSuffix)))
+	})
+}
+
+func (j journal) lastEvent(ctx context.Context) (*event, uint64, error) {
+	return read[event](ctx, func(ctx context.Context) (*jetstream.RawStreamMsg, error) {
+		return j.stream.GetLastMsgForSubject(ctx, j.subject(logSuffix))
+	})
+}
+
+// head finds the latest snapshot. Without one, the session is closed or never was.
+func (j journal) head(ctx context.Context) (*head, uint64, error) {
+	h, sequence, err := read[head](ctx, func(ctx context.Context) (*jetstream.RawStreamMsg, error) {
+		return j.stream.GetLastMsgForSubject(ctx, j.subject(headSuffix))
+	})
+	if h != nil || err != nil {
+		return h, sequence, err
+	}
+	last, _, err := j.lastEvent(ctx)
+	switch {
+	case err != nil:
+		return nil, 0, err
+	case last == nil:
+		return nil, 0, ErrNoSession
+	case last.Close:
+		return nil, 0, ErrClosed
+	}
+	return nil, 0, errOvertaken // opened and used since the head was looked for
+}
+
+func (j journal) readSnapshot(ctx context.Context, h *head) (*snapshot, error) {
+	var data []byte
+	for _, sequence := range h.Chunks {
+		chunk, err := ask(ctx, func(ctx context.Context) (*jetstream.RawStreamMsg, error) { return j.stream.GetMsg(ctx, sequence) })
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			return nil, errOvertaken
+		}
+		if err != nil {
+			return nil, err
+		}
+		data = append(data, chunk.Data...)
+	}
+	return decode[snapshot](data)
+}
+
+// writeSnapshot replaces the head at this sequence, and then deletes what the new
+// snapshot makes needless. A rival whose chunks go with it had read the old head,
+// and so cannot publish its own.
+func (j journal) writeSnapshot(ctx context.Context, s *snapshot, lastEvent, oldHead uint64) error {
+	data, err := json.Marshal(s)
+	if err != nil {
+		return err
+	}
+	size := maxChunkBytes
+	if most := int(j.js.Conn().MaxPayload()); most > 1 {
+		size = min(size, most/2)
+	}
+	h := head{Format: format, Revision: s.Revision, LastEvent: lastEvent}
+	for chunk := range slices.Chunk(data, size) {
+		sequence, err := j.publish(ctx, ".snapshot.chunk", chunk)
+		if err != nil {
+			return err
+		}
+		h.Chunks = append(h.Chunks, sequence)
+	}
+	if _, err := j.append(ctx, headSuffix, h, oldHead); err != nil || oldHead == 0 {
+		return err
+	}
+	return j.purge(ctx, h.Chunks[0], lastEvent)
+}
+
+// purge deletes the snapshot records and the events before these sequences. A
+// first sequence of 0 stands for all snapshot records.
+func (j journal) purge(ctx context.Context, snapshotsBefore, eventsBefore uint64) error {
+	ctx, cancel := context.WithTimeout(ctx, 2*patience)
+	defer cancel()
+	err := j.stream.Purge(ctx, jetstream.WithPurgeSubject(j.subject(".snapshot.*")), jetstream.WithPurgeSequence(snapshotsBefore))
+	if err != nil || eventsBefore == 0 {
+		return err
+	}
+	return j.stream.Purge(ctx, jetstream.WithPurgeSubject(j.subject(logSuffix)), jetstream.WithPurgeSequence(eventsBefore))
+}
+
+// close ends the log and deletes all else. The closing event stays, so that no late
+// retry can bring the session back. It needs no condition, since any later append
+// would have to read it first, and no readable state, so a damaged session closes too.
+func (j journal) close(ctx context.Context) error {
+	if _, _, err := j.head(ctx); err != nil && !errors.Is(err, ErrClosed) && !errors.Is(err, ErrDamaged) && !errors.Is(err, errOvertaken) {
+		return err
+	}
+	data, err := json.Marshal(event{Format: format, Close: true})
+	if err != nil {
+		return err
+	}
+	sequence, err := j.publish(ctx, logSuffix, data)
+	if err != nil {
+		return err
+	}
+	return j.purge(ctx, 0, sequence)
+}
+
+// openStream finds the stream, or makes it. It raises the number of replicas if
+// need be, and leaves any other setting as the operator has it.
+func openStream(ctx context.Context, js jetstream.JetStream, replicas int) (jetstream.Stream, error) {
+	stream, err := ask(ctx, func(ctx context.Context) (jetstream.Stream, error) {
+		stream, err := js.Stream(ctx, streamName)
+		if errors.Is(err, jetstream.ErrStreamNotFound) {
+			// Direct gets stay off: a follower could answer them with stale records.
+			return js.CreateStream(ctx, jetstream.StreamConfig{
+				Name: streamName, Description: "lightplan's live grooming sessions",
+				Subjects: []string{prefix + ">"}, Storage: jetstream.FileStorage, Replicas: replicas, Discard: jetstream.DiscardNew,
+			})
+		}
+		if err != nil || stream.CachedInfo().Config.Replicas >= replicas {
+			return stream, err
+		}
+		config := stream.CachedInfo().Config
+		config.Replicas = replicas
+		return js.UpdateStream(ctx, config)
+	})
+	if err != nil {
+		return nil, fmt.Errorf("stream %s: %w", streamName, err)
+	}
+	return stream, nil
+}

@@ -1,0 +1,197 @@
+package energy
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/wire"
+	"github.com/lightplan/lightplan/services/energy/internal/session"
+)
+
+// OpenSession implements EnergyService.
+func (s *Server) OpenSession(ctx context.Context, in *pb.OpenSessionRequest) (out *pb.OpenSessionResponse, err error) {
+	equipment, err := wire.GroomingSession(in)
+	if err = s.ready(err); err != nil {
+		return nil, err
+	}
+	id := session.NewID(in.RequestId)
+	settings := session.NewSettings(equipment.Net, equipmentOf(equipment), algorithmOf(equipment), equipment.Seed)
+	err = s.store.Open(ctx, id, settings, func(live *session.Session) {
+		out = &pb.OpenSessionResponse{Session: totals(id, live)}
+	})
+	return out, sessionError(ctx, id, err)
+}
+
+// AdmitConnection implements EnergyService.
+func (s *Server) AdmitConnection(ctx context.Context, in *pb.AdmitConnectionRequest) (out *pb.AdmitConnectionResponse, err error) {
+	if err := s.ready(wire.Validate(in)); err != nil {
+		return nil, err
+	}
+	request := func(live *session.Session) (c session.Connection, err error) {
+		c.ID = in.ConnectionId
+		if c.Source, c.Destination, err = wire.Ends(live.State.Net, in.Source, in.Destination); err == nil {
+			c.Kbps, err = wire.ConnectionKbps(in.Gbps, live.Settings.WavelengthKbps)
+		}
+		return c, err
+	}
+	err = s.store.Admit(ctx, in.SessionId, request, func(live *session.Session, changed bool) {
+		c := live.Connection(in.ConnectionId)
+		out = &pb.AdmitConnectionResponse{
+			Connection: connection(live, c), AddedPower: new(0.0), Session: totals(in.SessionId, live), Repeated: !changed,
+		}
+		if c.Status == session.Active {
+			out.NewLightpathIds, out.AddedPower = lightpathIDs(c.Changed), new(c.Power)
+		}
+		for _, id := range c.Lightpaths {
+			out.Lightpaths = append(out.Lightpaths, lightpath(live, live.Lightpath(id)))
+		}
+	})
+	return out, sessionError(ctx, in.SessionId, err)
+}
+
+// ReleaseConnection implements EnergyService.
+func (s *Server) ReleaseConnection(ctx context.Context, in *pb.ReleaseConnectionRequest) (out *pb.ReleaseConnectionResponse, err error) {
+	if err := s.ready(wire.Validate(in)); err != nil {
+		return nil, err
+	}
+	err = s.store.Release(ctx, in.SessionId, in.ConnectionId, func(live *session.Session, changed bool) {
+		c := live.Connection(in.ConnectionId)
+		out = &pb.ReleaseConnectionResponse{
+			Connection: connection(live, c), DarkLightpathIds: lightpathIDs(c.Changed), SavedPower: new(c.Power),
+			Session: totals(in.SessionId, live), Repeated: !changed,
+		}
+	})
+	return out, sessionError(ctx, in.SessionId, err)
+}
+
+// GetSession implements EnergyService.
+func (s *Server) GetSession(ctx context.Context, in *pb.GetSessionRequest) (out *pb.GetSessionResponse, err error) {
+	if err := s.ready(wire.Validate(in)); err != nil {
+		return nil, err
+	}
+	err = s.store.Read(ctx, in.SessionId, func(live *session.Session) {
+		if out = (&pb.GetSessionResponse{Session: totals(in.SessionId, live)}); in.TotalsOnly {
+			return
+		}
+		for _, l := range live.Lightpaths() {
+			out.Lightpaths = append(out.Lightpaths, lightpath(live, l))
+		}
+		for _, c := range live.ActiveConnections() {
+			out.Connections = append(out.Connections, connection(live, c))
+		}
+	})
+	return out, sessionError(ctx, in.SessionId, err)
+}
+
+// ListSessions implements EnergyService.
+func (s *Server) ListSessions(ctx context.Context, in *pb.ListSessionsRequest) (*pb.ListSessionsResponse, error) {
+	if err := s.ready(wire.Validate(in)); err != nil {
+		return nil, err
+	}
+	if in.PageToken != "" && !session.IsID(in.PageToken) {
+		return nil, fault.Field("page_token", "this is not a token; give the next_page_token of the page before, or none")
+	}
+	ids, err := s.store.List(ctx)
+	if err != nil {
+		return nil, sessionError(ctx, "", err)
+	}
+	first, _ := slices.BinarySearch(ids, in.PageToken)
+	out := &pb.ListSessionsResponse{SessionIds: ids[first:]}
+	if size := int(cmp.Or(in.PageSize, 1000)); len(out.SessionIds) > size {
+		out.SessionIds, out.NextPageToken = out.SessionIds[:size], out.SessionIds[size]
+	}
+	return out, nil
+}
+
+// CloseSession implements EnergyService.
+func (s *Server) CloseSession(ctx context.Context, in *pb.CloseSessionRequest) (*pb.CloseSessionResponse, error) {
+	if err := s.ready(wire.Validate(in)); err != nil {
+		return nil, err
+	}
+	if err := s.store.Close(ctx, in.SessionId); err != nil {
+		return nil, sessionError(ctx, in.SessionId, err)
+	}
+	return &pb.CloseSessionResponse{}, nil
+}
+
+// ready fails if there is nowhere to keep sessions, and otherwise gives the result of checking the request.
+func (s *Server) ready(checked error) error {
+	if s.store == nil {
+		return status.Error(codes.FailedPrecondition,
+			"live sessions are kept in NATS JetStream, and this energy service has none; use `lightplan serve`, or give it --nats-url")
+	}
+	return checked
+}
+
+var sessionCodes = map[error]codes.Code{
+	session.ErrNoConnection: codes.NotFound,
+	session.ErrIDTaken:      codes.AlreadyExists,
+	session.ErrFull:         codes.ResourceExhausted,
+	session.ErrTooNew:       codes.FailedPrecondition,
+	session.ErrDamaged:      codes.DataLoss,
+}
+
+func sessionError(ctx context.Context, id string, err error) error {
+	if bad := (*fault.Error)(nil); err == nil || errors.As(err, &bad) {
+		return err
+	}
+	if errors.Is(err, session.ErrNoSession) || errors.Is(err, session.ErrClosed) {
+		return status.Errorf(codes.NotFound, "session_id %.100q: %v; ListSessions gives the open ones", id, err)
+	}
+	for cause, code := range sessionCodes {
+		if errors.Is(err, cause) {
+			return status.Error(code, err.Error())
+		}
+	}
+	if ctx.Err() != nil {
+		return status.FromContextError(ctx.Err()).Err()
+	}
+	return status.Errorf(codes.Unavailable, "the energy service cannot use JetStream (%v); the call may have taken effect, and is safe to retry", err)
+}
+
+func totals(id string, live *session.Session) *pb.GroomingSession {
+	usage := live.State.Usage
+	power := live.State.Power(usage)
+	return &pb.GroomingSession{
+		Id: id, Revision: live.Revision, Algorithm: algorithms[live.Algorithm], Power: new(power.Total()), Components: components(power),
+		CarriedGbps: gbps(usage.Kbps), ActiveConnections: int32(live.ActiveCount()), LitLightpaths: int32(usage.Lit.Lightpaths),
+	}
+}
+
+var connectionStates = map[session.Status]pb.ConnectionState{
+	session.Active:   pb.ConnectionState_CONNECTION_STATE_ACTIVE,
+	session.Blocked:  pb.ConnectionState_CONNECTION_STATE_BLOCKED,
+	session.Released: pb.ConnectionState_CONNECTION_STATE_RELEASED,
+}
+
+func connection(live *session.Session, c *session.Connection) *pb.GroomedConnection {
+	return &pb.GroomedConnection{
+		Id: c.ID, Source: live.Settings.Nodes[c.Source], Destination: live.Settings.Nodes[c.Destination], Gbps: gbps(c.Kbps),
+		State: connectionStates[c.Status], LightpathIds: lightpathIDs(c.Lightpaths),
+	}
+}
+
+func lightpath(live *session.Session, l session.Lightpath) *pb.GroomedLightpath {
+	path := wire.Path(live.State.Net, l.Fibres)
+	return &pb.GroomedLightpath{
+		Id: lightpathID(l.ID), Nodes: path.Nodes, Links: path.Links, Wavelength: &l.Wavelength, Gbps: gbps(live.CarriedKbps(l.ID)),
+	}
+}
+
+func lightpathID(id int64) string { return "lp" + strconv.FormatInt(id, 10) }
+
+func lightpathIDs(ids []int64) []string {
+	out := make([]string, len(ids))
+	for i, id := range ids {
+		out[i] = lightpathID(id)
+	}
+	return out
+}
