@@ -37,8 +37,12 @@ func eachTrial(t *testing.T, networks int, check func(trial) string) {
 			if r.IntN(4) == 0 {
 				c.query.Rules = network.Rules{}
 			}
+			c.query.Reaches = nil
+			if r.IntN(5) == 0 {
+				c.query.Reaches = []network.Reach{{Km: float64(100 * r.IntN(6)), Hops: r.IntN(6)}, {Km: 900, Hops: 1 + r.IntN(3)}, {Km: 400}}
+			}
 			c.routes = slices.DeleteFunc(graphtest.Routes(c.net, c.query.Source, c.query.Destination, c.query.Rules),
-				func(route network.Route) bool { return !c.cost(route).finite() })
+				func(route network.Route) bool { return !c.cost(route).finite() || !c.reaches(route) })
 			if wrong := check(c); wrong != "" {
 				t.Fatalf("seed %d, round %d: %s\nquery %+v\nlinks %+v\nweights %v", seed, round, wrong, c.query, c.net.Links, c.weight)
 			}
@@ -63,6 +67,11 @@ func (c trial) cost(routes ...network.Route) (sum cost) {
 		sum = sum.over(c.weight[f])
 	}
 	return sum
+}
+
+func (c trial) reaches(route network.Route) bool {
+	return c.query.Reaches == nil ||
+		slices.ContainsFunc(c.query.Reaches, func(reach network.Reach) bool { return reach.Covers(c.net.Km(route), len(route)) })
 }
 
 func (c trial) same(a, b cost) bool {

@@ -6,8 +6,8 @@
 package graph
 
 import (
+	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/lightplan/lightplan/internal/network"
@@ -25,12 +25,23 @@ const pollSteps = 1 << 14
 type Query struct {
 	Source, Destination int32
 	Rules               network.Rules
+	// If there are any, each route must also be within one of these, such as the
+	// reaches of the modulations.
+	Reaches []network.Reach
+}
+
+// Effort says how hard the NP-hard searches try. The zero value is the default.
+type Effort struct {
+	Steps int  // in place of WorkLimit
+	Any   bool // stop at the first route or pair that is valid; the answer is then not complete
 }
 
 // Searcher answers queries on one network, from one goroutine at a time. It
 // keeps its memory between calls, and its shortest-path trees for as long as the
 // weights stay the same.
 type Searcher struct {
+	Effort Effort // may be changed between calls
+
 	net        *network.Network
 	nodes      int32
 	tail       []int32   // by fibre
@@ -49,8 +60,7 @@ type Searcher struct {
 	ctx             context.Context
 	query           Query
 	legs            []leg
-	maxKm           float64
-	maxHops         int32
+	reach           reach
 	work, pollAt    int
 	limit           int
 	stopped         bool
@@ -113,15 +123,19 @@ func (s *Searcher) begin(ctx context.Context, q Query, weight []float64) bool {
 	}
 	s.setWeight(weight)
 	s.close(&q.Rules)
-	s.maxKm, s.maxHops = q.Rules.Reach.MaxKm(), int32(min(q.Rules.Reach.MaxHops(), math.MaxInt32))
-	s.work, s.pollAt, s.limit = 0, pollSteps, WorkLimit
+	s.reach.set(&q, s.nodes)
+	s.limit = cmp.Or(s.Effort.Steps, WorkLimit)
+	s.renewWork()
 	return true
 }
+
+// renewWork allows the work for one more route.
+func (s *Searcher) renewWork() { s.work, s.pollAt = 0, 0 }
 
 // spent reports whether the search must give up.
 func (s *Searcher) spent() bool {
 	if s.work >= s.pollAt {
-		s.pollAt = s.work + pollSteps
+		s.pollAt = min(s.work+pollSteps, s.limit)
 		s.stopped = s.stopped || s.work >= s.limit || s.ctx.Err() != nil
 	}
 	return s.stopped
@@ -136,15 +150,6 @@ func (s *Searcher) route(at span) network.Route { return s.fibres[at.from:at.to:
 
 // since is the span of the fibres that were added after there were from.
 func (s *Searcher) since(from int) span { return span{int32(from), int32(len(s.fibres))} }
-
-// inReach reports whether a route keeps to the query's limits on length and hops.
-func (s *Searcher) inReach(route network.Route) bool {
-	km := 0.0
-	for _, f := range route {
-		km += s.km[f]
-	}
-	return km <= s.maxKm && len(route) <= int(s.maxHops)
-}
 
 // closure is the fibres that a query's rules close.
 type closure struct {

@@ -22,11 +22,11 @@ func (s *Searcher) DisjointPair(ctx context.Context, q Query, weight []float64, 
 		return nil, nil, true
 	}
 	// Suurballe's pair knows nothing of SRLGs, via nodes and reach, but often suits them.
-	pair, found := s.suurballe(kind == network.NodeDisjoint)
+	first, second, found := s.suurballe(kind == network.NodeDisjoint)
 	if !found {
 		return nil, nil, true
 	}
-	a, b = s.route(pair[0]), s.route(pair[1])
+	a, b = s.route(first), s.route(second)
 	s.branching.kind = max(kind, network.LinkDisjoint)
 	if !s.suits(a) || !s.suits(b) || kind == network.SRLGDisjoint && s.shareRisk(a, b) {
 		s.planLegs()
@@ -41,6 +41,30 @@ func (s *Searcher) DisjointPair(ctx context.Context, q Query, weight []float64, 
 	}
 	both := slices.Concat(a, b)
 	return both[:len(a):len(a)], both[len(a):], !s.stopped
+}
+
+// Bottleneck finds a node or a link that every route must use, given what the
+// query's rules avoid but not its via nodes or reach. A node counts only for
+// NodeDisjoint. The other result is -1, as are both if there is no route, or a pair.
+func (s *Searcher) Bottleneck(q Query, weight []float64, kind network.Protection) (node, link int32) {
+	q.Rules.Via = nil
+	if !s.begin(context.Background(), q, weight) {
+		return none, none
+	}
+	if first, _, found := s.suurballe(kind == network.NodeDisjoint); !found {
+		// The search for a second route got as far along the first as the cut.
+		reached := &s.residualNetwork.reached
+		for _, f := range s.route(first) {
+			switch head := s.head(f); {
+			case reached.get(2*head) != none:
+			case reached.get(2*head+1) != none:
+				return head, none
+			default:
+				return none, network.LinkOf(f)
+			}
+		}
+	}
+	return none, none
 }
 
 // suits reports whether a route over open fibres passes the via nodes and is within reach.
@@ -81,11 +105,11 @@ type residualState struct {
 }
 
 // suurballe finds the cheapest two routes over the open fibres that share no link
-// and, if so asked, no node.
-func (s *Searcher) suurballe(byNode bool) (pair [2]span, found bool) {
+// and, if so asked, no node. If there are none, first is the shortest route.
+func (s *Searcher) suurballe(byNode bool) (first, second span, found bool) {
 	at, tree := s.treeRoute(false)
 	if at.from == at.to {
-		return pair, false
+		return at, span{}, false
 	}
 	r := &s.residualNetwork
 	if n := int(s.nodes); r.states == nil {
@@ -99,7 +123,7 @@ func (s *Searcher) suurballe(byNode bool) (pair [2]span, found bool) {
 		r.into.set(s.head(f), f)
 	}
 	if !s.augment(tree, byNode) {
-		return pair, false
+		return at, span{}, false
 	}
 	// Where the second route runs back along the first, both give that fibre up.
 	for state := 2 * s.query.Destination; state != 2*s.query.Source; state = r.states[state].parent {
@@ -109,7 +133,7 @@ func (s *Searcher) suurballe(byNode bool) (pair [2]span, found bool) {
 			r.second.set(s.tail[f], f)
 		}
 	}
-	return [2]span{s.peel(), s.peel()}, true
+	return s.peel(), s.peel(), true
 }
 
 // augment is Dijkstra's algorithm on the residual network, under weights that the

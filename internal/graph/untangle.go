@@ -60,7 +60,7 @@ func (s *Searcher) untangle(from position, kind network.Protection, floor, cutof
 			s.split(id)
 		}
 		if b.diving && b.cutoff.finite() {
-			b.diving = false
+			b.diving, s.stopped = false, s.stopped || s.Effort.Any
 			waiting := b.open
 			b.open.clear()
 			for _, e := range waiting { // each push writes only where the loop has read

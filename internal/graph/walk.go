@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"math"
 	"slices"
 
 	"github.com/lightplan/lightplan/internal/network"
@@ -54,10 +53,10 @@ func (s *Searcher) planLegs() {
 			l.after, l.kmAfter, l.hopsAfter = s.legs[i+1].left(l.end)
 		}
 		l.byWeight = s.tree(&s.byWeight, s.weight, l.end, none)
-		if !math.IsInf(s.maxKm, 1) {
+		if s.reach.limitsKm {
 			l.byKm = s.tree(&s.byKm, s.km, l.end, none)
 		}
-		if s.maxHops < s.nodes-1 {
+		if s.reach.limitsHops {
 			l.byHops = s.tree(&s.byHops, s.hop, l.end, none)
 		}
 		s.legs[i] = l
@@ -93,9 +92,8 @@ func (s *Searcher) bound(p *position, arc network.Arc) cost {
 	if (s.bans.legs[arc.Node]|s.bans.legs[s.linkResource(arc.Fibre)])>>uint(p.leg)&1 != 0 || s.closure.closed[arc.Fibre] {
 		return infinite
 	}
-	l := &s.legs[p.leg]
-	c, km, hops := l.left(arc.Node)
-	if p.km+s.km[arc.Fibre]+km > s.maxKm || l.byHops != nil && p.cost.hops+1+hops > s.maxHops {
+	c, km, hops := s.legs[p.leg].left(arc.Node)
+	if !s.reach.covers(p.km+s.km[arc.Fibre]+km, p.cost.hops+1+hops) {
 		return infinite
 	}
 	return p.cost.over(s.weight[arc.Fibre]).plus(c)
@@ -156,8 +154,7 @@ func (s *Searcher) keep(p position, parent, fibre int32) bool {
 }
 
 func (s *Searcher) beats(a, b *position) bool {
-	l := &s.legs[0]
-	return !b.cost.less(a.cost) && (l.byKm == nil || a.km <= b.km) && (l.byHops == nil || a.cost.hops <= b.cost.hops)
+	return !b.cost.less(a.cost) && (!s.reach.limitsKm || a.km <= b.km) && (!s.reach.limitsHops || a.cost.hops <= b.cost.hops)
 }
 
 // trace writes out the fibres that lead to a label.

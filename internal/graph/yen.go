@@ -24,7 +24,7 @@ func (s *Searcher) Shortest(ctx context.Context, q Query, weight []float64, k in
 	y.open.clear()
 	y.solved.clear()
 	if len(q.Rules.Via) == 0 {
-		if q.Rules.Reach == (network.Reach{}) {
+		if !s.reach.limitsKm && !s.reach.limitsHops {
 			s.limit = math.MaxInt
 		}
 		at, _ := s.treeRoute(k > 1)
@@ -76,7 +76,7 @@ func (s *Searcher) takeRoutes(k int) {
 		y.taken = append(y.taken, id)
 		if len(y.taken) < k && !s.stopped {
 			s.splitSpur(id)
-			s.pollAt, s.work = s.pollAt-s.work, 0
+			s.renewWork()
 		}
 	}
 }

@@ -2,6 +2,7 @@ package routing
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -12,6 +13,8 @@ import (
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/graph"
+	"github.com/lightplan/lightplan/internal/graph/obstacle"
+	"github.com/lightplan/lightplan/internal/network"
 	"github.com/lightplan/lightplan/internal/wire"
 )
 
@@ -38,11 +41,12 @@ func (s *Server) answer(call context.Context, start time.Time, b *batch) ([]*pb.
 	results := make([]*pb.PathResult, len(b.queries))
 	var room atomic.Int64
 	room.Store(wire.MaxMessageBytes - 16) // less the response's other fields
+	finders := sync.Pool{New: func() any { return obstacle.NewFinder(b.net) }}
 	err := graph.Each(b.net, b.queries, b.weight, b.threads, func(searcher *graph.Searcher, i int) (err error) {
 		if call.Err() != nil {
 			return status.FromContextError(call.Err()).Err()
 		}
-		results[i], err = b.result(ctx, searcher, b.queries[i], &room)
+		results[i], err = b.result(ctx, searcher, b.queries[i], &finders, &room)
 		return err
 	})
 	if call.Err() != nil {
@@ -70,7 +74,7 @@ func (s *Server) takeTurn(ctx context.Context) bool {
 }
 
 // result answers one query, and takes its bytes from the room left in the response.
-func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Query, room *atomic.Int64) (*pb.PathResult, error) {
+func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Query, finders *sync.Pool, room *atomic.Int64) (*pb.PathResult, error) {
 	routes, complete := b.search(ctx, searcher, q)
 	result := &pb.PathResult{
 		Source: b.net.Nodes[q.Source], Destination: b.net.Nodes[q.Destination],
@@ -82,6 +86,11 @@ func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Qu
 		result.Status = pb.PathSearchStatus_PATH_SEARCH_STATUS_TIME_LIMIT
 	default:
 		result.Status = pb.PathSearchStatus_PATH_SEARCH_STATUS_WORK_LIMIT
+	}
+	if len(routes) == 0 {
+		finder := finders.Get().(*obstacle.Finder)
+		result.Detail = b.detail(ctx, finder, q, result.Status)
+		finders.Put(finder)
 	}
 	size := proto.Size(result)
 	result.Paths = make([]*pb.Path, len(routes))
@@ -99,6 +108,20 @@ func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Qu
 		return nil, errTooLarge
 	}
 	return result, nil
+}
+
+// detail says why a query has no paths.
+func (b *batch) detail(ctx context.Context, finder *obstacle.Finder, q graph.Query, ended pb.PathSearchStatus) string {
+	switch {
+	case ended == pb.PathSearchStatus_PATH_SEARCH_STATUS_TIME_LIMIT:
+		return "time ran out; raise the time limit"
+	case b.protection == network.Unprotected:
+		return finder.NoRoute(ctx, q, ended == pb.PathSearchStatus_PATH_SEARCH_STATUS_COMPLETE)
+	}
+	if route, proved := finder.Route(ctx, q, 0); route == nil {
+		return finder.NoRoute(ctx, q, proved)
+	}
+	return finder.NoPair(ctx, q, b.protection, ended == pb.PathSearchStatus_PATH_SEARCH_STATUS_COMPLETE)
 }
 
 // fieldSize is the bytes that a message of this size takes as a field with a one-byte tag.
