@@ -1,0 +1,149 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/proto"
+)
+
+// addJSONFlag adds --json to a command.
+func addJSONFlag(cmd *cobra.Command, asJSON *bool) {
+	cmd.Flags().BoolVar(asJSON, "json", false, "print only the response, as protobuf JSON")
+}
+
+// printJSON writes a message as indented protobuf JSON.
+func printJSON(w io.Writer, message proto.Message) error {
+	text, err := protojson.Marshal(message)
+	if err != nil {
+		return err
+	}
+	// protojson varies its own spacing from build to build.
+	var indented bytes.Buffer
+	if err := json.Indent(&indented, text, "", "  "); err != nil {
+		return err
+	}
+	indented.WriteByte('\n')
+	_, err = indented.WriteTo(w)
+	return err
+}
+
+// safe escapes whatever in a user's text could steer a terminal or break a line.
+func safe(text string) string {
+	var out strings.Builder
+	for _, r := range text {
+		if unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+			out.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}
+
+// number gives a figure with at most two decimals and no exponent.
+func number(x float64) string {
+	if x != 0 && x > -0.01 && x < 0.01 {
+		return strconv.FormatFloat(x, 'g', 2, 64)
+	}
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(x, 'f', 2, 64), "0"), ".")
+}
+
+// counted gives a count with its noun: "1 link", "2 links".
+func counted[N int | int32 | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// enumWords turns an enum's value into words: STOP_REASON_TIME_LIMIT, less the
+// prefix "STOP_REASON_", is "time limit".
+func enumWords(value fmt.Stringer, prefix string) string {
+	return strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(value.String(), prefix), "_", " "))
+}
+
+// table prints aligned columns of safe text.
+type table struct{ w *tabwriter.Writer }
+
+// newTable starts a table, with a row of headings if any are given.
+func newTable(w io.Writer, headings ...any) *table {
+	t := &table{tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)}
+	if len(headings) > 0 {
+		t.row(headings...)
+	}
+	return t
+}
+
+// row adds a row. A float64 is shown as number shows it.
+func (t *table) row(cells ...any) {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		if x, ok := cell.(float64); ok {
+			cell = number(x)
+		}
+		texts[i] = safe(fmt.Sprint(cell))
+	}
+	fmt.Fprintln(t.w, strings.TrimRight(strings.Join(texts, "\t"), "\t"))
+}
+
+// flush prints the table.
+func (t *table) flush() error { return t.w.Flush() }
+
+// writeFile replaces a file whole or not at all. A device or pipe is written in place.
+func writeFile(path string, write func(io.Writer) error) (err error) {
+	defer func() {
+		var named *fs.PathError
+		if errors.As(err, &named) {
+			err = named.Err
+		}
+		if err != nil {
+			err = fmt.Errorf("cannot write %s: %w", path, err)
+		}
+	}()
+	old, statErr := os.Stat(path)
+	if statErr == nil && !old.Mode().IsRegular() {
+		return fillFile(path, 0, write)
+	}
+	target := path
+	if linked, err := filepath.EvalSymlinks(path); err == nil {
+		target = linked
+	}
+	draft := filepath.Join(filepath.Dir(target), ".lightplan-"+rand.Text())
+	defer os.Remove(draft)
+	if err := fillFile(draft, os.O_CREATE|os.O_EXCL, write); err != nil {
+		return err
+	}
+	if statErr == nil {
+		if err := os.Chmod(draft, old.Mode().Perm()); err != nil {
+			return err
+		}
+	}
+	return os.Rename(draft, target)
+}
+
+func fillFile(path string, flags int, write func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|flags, 0o666)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(file)
+	if err = write(buffered); err == nil {
+		err = buffered.Flush()
+	}
+	return errors.Join(err, file.Close())
+}

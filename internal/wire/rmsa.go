@@ -1,0 +1,125 @@
+package wire
+
+import (
+	"cmp"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/network"
+)
+
+// MaxSlots is the size of an unlimited band.
+const MaxSlots = 200_000
+
+// RmsaProblem is a checked RMSA request.
+type RmsaProblem struct {
+	// Request is a shallow copy, with its network and demands written out and the
+	// defaults of modulations, spectrum (but its slots), objective and path_metric
+	// filled in. Checking it again gives the same problem.
+	Request  *pb.PlanRmsaRequest
+	Net      *network.Network
+	Demands  []Demand        // in the order of Request.Demands
+	Existing []network.Route // in the order of Request.ExistingLightpaths
+}
+
+// Rmsa checks an RMSA request in full. It does not change it.
+func Rmsa(in *pb.PlanRmsaRequest) (*RmsaProblem, error) {
+	if in == nil {
+		in = &pb.PlanRmsaRequest{}
+	}
+	if err := Validate(in); err != nil {
+		return nil, err
+	}
+	r := ShallowCopy(in)
+	p := &RmsaProblem{Request: r}
+	var err error
+	if r.Network, p.Net, err = Network(in.Network); err != nil {
+		return nil, err
+	}
+	if r.Demands, p.Demands, err = Demands(p.Net, in.Demands, in.AllPairs); err != nil {
+		return nil, err
+	}
+	given := cmp.Or(in.Spectrum, &pb.Spectrum{})
+	r.Spectrum = &pb.Spectrum{
+		Slots:        given.Slots,
+		SlotWidthGhz: cmp.Or(given.SlotWidthGhz, new(12.5)),
+		GuardSlots:   cmp.Or(given.GuardSlots, new(int32(1))),
+		StartThz:     cmp.Or(given.StartThz, new(191.3)),
+	}
+	r.Objective = cmp.Or(in.Objective, pb.RmsaObjective_RMSA_OBJECTIVE_MIN_SPECTRUM)
+	for _, step := range []func() error{p.setModulations, p.checkRates, p.setPathMetric, p.checkMethod, p.setExisting} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	r.AllPairs = nil
+	return p, nil
+}
+
+// ShallowCopy gives a new message whose fields share their contents with m's.
+func ShallowCopy[M proto.Message](m M) M {
+	out := m.ProtoReflect().New()
+	m.ProtoReflect().Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		out.Set(field, value)
+		return true
+	})
+	return out.Interface().(M)
+}
+
+func (p *RmsaProblem) setPathMetric() error {
+	r := p.Request
+	switch {
+	case r.PathMetric == pb.PathMetric_PATH_METRIC_KM:
+		return NeedLengths(p.Net, "a path_metric of km", "use hops")
+	case r.PathMetric == pb.PathMetric_PATH_METRIC_HOPS:
+	case slices.ContainsFunc(r.Modulations, reachesByKm) && p.Net.HasLengths():
+		r.PathMetric = pb.PathMetric_PATH_METRIC_KM
+	default:
+		r.PathMetric = pb.PathMetric_PATH_METRIC_HOPS
+	}
+	return nil
+}
+
+func (p *RmsaProblem) checkMethod() error {
+	r := p.Request
+	exact := r.Method == pb.RmsaMethod_RMSA_METHOD_PSP || r.Method == pb.RmsaMethod_RMSA_METHOD_NPSP
+	if r.ReserveUnserved && (!exact || r.Objective != pb.RmsaObjective_RMSA_OBJECTIVE_MAX_TRAFFIC) {
+		return fault.Field("reserve_unserved", "this is only for the methods PSP and NPSP with the objective of most traffic; choose those, or unset it")
+	}
+	return nil
+}
+
+// Band is the number of slots on a link.
+func (p *RmsaProblem) Band(link int32) int {
+	return cmp.Or(p.Net.Links[link].Slots, int(p.Request.Spectrum.GetSlots()), MaxSlots)
+}
+
+// CandidatePaths is k: the request's, or what suits its method and size.
+func (p *RmsaProblem) CandidatePaths() int {
+	if k := p.Request.CandidatePaths; k != nil {
+		return int(*k)
+	}
+	switch p.Request.Method {
+	case pb.RmsaMethod_RMSA_METHOD_SPSR, pb.RmsaMethod_RMSA_METHOD_BSR:
+		return 1
+	case pb.RmsaMethod_RMSA_METHOD_PSP, pb.RmsaMethod_RMSA_METHOD_BLSA:
+		return 2
+	case pb.RmsaMethod_RMSA_METHOD_FIRST_FIT, pb.RmsaMethod_RMSA_METHOD_SSA,
+		pb.RmsaMethod_RMSA_METHOD_ILS, pb.RmsaMethod_RMSA_METHOD_NPSP:
+		return 3
+	}
+	pairs := map[[2]int32]struct{}{}
+	for i := range p.Demands {
+		if pairs[[2]int32{p.Demands[i].Source, p.Demands[i].Destination}] = struct{}{}; len(pairs) > 3000 {
+			return 1
+		}
+	}
+	if len(pairs) > 1000 {
+		return 3
+	}
+	return 8
+}

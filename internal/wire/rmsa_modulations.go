@@ -1,0 +1,111 @@
+package wire
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/network"
+)
+
+// Limits on transceiver carriers.
+const (
+	MaxDemandCarriers = 10_000    // for one demand, in the slowest mode
+	MaxCarriers       = 1_000_000 // for all demands, in the fastest mode
+)
+
+// DefaultModulations gives fresh copies of the modulations of a request that has
+// none, with their reach in km or in hops.
+func DefaultModulations(byKm bool) []*pb.Modulation {
+	var out []*pb.Modulation
+	for i, name := range []string{"BPSK", "QPSK", "8QAM", "16QAM"} {
+		m := &pb.Modulation{Name: name, BitsPerHz: new(float64(i + 1))}
+		if byKm {
+			m.ReachKm = new([]float64{8000, 2000, 1000, 500}[i])
+		} else if i > 0 {
+			m.ReachHops = new([]int32{4, 2, 1}[i-1])
+		}
+		out = append(out, m)
+	}
+	return out
+}
+
+func reachesByKm(m *pb.Modulation) bool { return m.ReachKm != nil }
+
+func (p *RmsaProblem) setModulations() error {
+	r := p.Request
+	if len(r.Modulations) == 0 {
+		r.Modulations = DefaultModulations(slices.ContainsFunc(p.Net.Links, func(l network.Link) bool { return l.HasKm }))
+	}
+	for i, m := range r.Modulations {
+		if first := slices.IndexFunc(r.Modulations, func(other *pb.Modulation) bool { return other.Name == m.Name }); first < i {
+			return Repeated("modulations", "name", m.Name, first, i)
+		}
+		if err := checkModulation(m); err != nil {
+			return fault.Within(fmt.Sprintf("modulations[%d]", i), err)
+		}
+	}
+	byKm := slices.IndexFunc(r.Modulations, reachesByKm)
+	if byKm < 0 || !slices.ContainsFunc(r.Demands, func(d *pb.Demand) bool { return d.Slots == nil }) {
+		return nil
+	}
+	return NeedLengths(p.Net, fmt.Sprintf("the reach in km of modulation %q", r.Modulations[byKm].Name),
+		"use a reach in hops (--modulations elastic-hops) or a default length (--default-km)")
+}
+
+func checkModulation(m *pb.Modulation) error {
+	switch {
+	case m.BitsPerHz != nil && (m.Gbps != nil || m.Slots != nil):
+		return fault.Field("bits_per_hz", "%q is both elastic and a transceiver mode; give bits_per_hz, or gbps and slots", m.Name)
+	case m.BitsPerHz != nil:
+	case m.Gbps == nil && m.Slots == nil:
+		return fault.Field("bits_per_hz", "%q has no capacity; give bits_per_hz, or gbps and slots", m.Name)
+	case m.Gbps == nil:
+		return fault.Field("gbps", "transceiver mode %q has a width but no line rate; give one", m.Name)
+	case m.Slots == nil:
+		return fault.Field("slots", "transceiver mode %q has a line rate but no width; give one", m.Name)
+	}
+	return nil
+}
+
+// checkRates refuses demands of no traffic, and those that take too many carriers.
+func (p *RmsaProblem) checkRates() error {
+	r := p.Request
+	var slowest *pb.Modulation
+	fastest := 0.0
+	for _, m := range r.Modulations {
+		if m.Gbps == nil {
+			fastest = math.Inf(1)
+			continue
+		}
+		fastest = max(fastest, *m.Gbps)
+		if slowest == nil || *m.Gbps < *slowest.Gbps {
+			slowest = m
+		}
+	}
+	field := func(i int) string {
+		if r.AllPairs != nil {
+			return "all_pairs.gbps"
+		}
+		return fmt.Sprintf("demands[%d].gbps", i)
+	}
+	carriers := 0.0
+	for i, d := range r.Demands {
+		switch {
+		case d.Slots != nil:
+			continue
+		case *d.Gbps == 0:
+			return fault.Field(field(i), "demand %q has a rate of 0; give a rate or slots, or remove it", d.Id)
+		case slowest != nil && *d.Gbps > MaxDemandCarriers**slowest.Gbps:
+			return fault.Field(field(i), "%g Gb/s takes %.0f carriers of mode %q, and the limit is %d; check the unit, or remove that mode",
+				*d.Gbps, math.Ceil(*d.Gbps / *slowest.Gbps), slowest.Name, MaxDemandCarriers)
+		}
+		if carriers += math.Ceil(*d.Gbps / fastest); carriers > MaxCarriers {
+			return fault.Field(field(i), "the demands up to %q take more than %d carriers, which is the limit; plan them in steps, or add a faster mode",
+				d.Id, MaxCarriers)
+		}
+	}
+	return nil
+}

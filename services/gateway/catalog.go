@@ -1,0 +1,42 @@
+package gateway
+
+import (
+	"context"
+	"slices"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/catalog"
+	"github.com/lightplan/lightplan/internal/fault"
+)
+
+// ListNetworks lists the built-in networks.
+func (s *Server) ListNetworks(context.Context, *pb.ListNetworksRequest) (*pb.ListNetworksResponse, error) {
+	out := &pb.ListNetworksResponse{}
+	for _, name := range catalog.Names() {
+		net, _ := catalog.Network(name)
+		out.Networks = append(out.Networks, summariseNetwork(net))
+	}
+	return out, nil
+}
+
+// GetNetwork gives one built-in network in full.
+func (s *Server) GetNetwork(_ context.Context, in *pb.GetNetworkRequest) (*pb.GetNetworkResponse, error) {
+	if in.GetName() == "" {
+		return nil, fault.Field("name", "name a built-in network, such as \"nsfnet\"")
+	}
+	net, known := catalog.Network(in.Name)
+	if !known {
+		return nil, status.Errorf(codes.NotFound, "%s; `lightplan networks` lists them", fault.Unknown("built-in network", in.Name, catalog.Names()))
+	}
+	return &pb.GetNetworkResponse{Network: net, Summary: summariseNetwork(net)}, nil
+}
+
+func summariseNetwork(net *pb.Network) *pb.NetworkSummary {
+	return &pb.NetworkSummary{
+		Name: net.Name, Nodes: int32(len(net.Nodes)), Links: int32(len(net.Links)), Credit: catalog.Credit(net.Name),
+		HasLengths: !slices.ContainsFunc(net.Links, func(link *pb.Link) bool { return link.LengthKm == nil }),
+	}
+}
