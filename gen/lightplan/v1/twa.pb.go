@@ -302,7 +302,7 @@ type FreeTopology struct {
 	// Fibres may also join two nodes that have no link, so the network needs no
 	// links at all. Each such pair gets a link of unknown length, named "new0",
 	// "new1", ... in the order of the nodes; names that are taken are skipped. For
-	// at most 100 nodes.
+	// at most 100 nodes. A one-way link gets a one-way link back.
 	AnyPair bool `protobuf:"varint,2,opt,name=any_pair,json=anyPair,proto3" json:"any_pair,omitempty"`
 	// The fixed cost of a fibre. Unset: 1, or 0 if fibre_cost_per_km is set.
 	FibreCost *float64 `protobuf:"fixed64,3,opt,name=fibre_cost,json=fibreCost,proto3,oneof" json:"fibre_cost,omitempty"`
