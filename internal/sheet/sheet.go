@@ -35,7 +35,7 @@ func WriteCSV(w io.Writer, table Table) error {
 	for _, row := range table.Rows {
 		record = record[:0]
 		for _, cell := range row {
-			switch v := plain(cell).(type) {
+			switch v := Plain(cell).(type) {
 			case nil:
 				record = append(record, "")
 			case string:
@@ -54,8 +54,8 @@ func WriteCSV(w io.Writer, table Table) error {
 	return out.Error()
 }
 
-// plain reduces a cell to nil, a string, a bool, an integer or a finite float64.
-func plain(cell any) any {
+// Plain reduces a cell to nil, a string, a bool, an integer or a finite float64.
+func Plain(cell any) any {
 	switch v := cell.(type) {
 	case nil, string, bool, int, int32, int64, uint32, uint64:
 		return v
@@ -70,7 +70,7 @@ func plain(cell any) any {
 		if v == nil {
 			return nil
 		}
-		return plain(*v)
+		return Plain(*v)
 	case *int32:
 		if v == nil {
 			return nil

@@ -57,7 +57,7 @@ func writeWorksheet(book *excelize.File, table Table, headerStyle int) error {
 	for i, row := range table.Rows {
 		cells = cells[:0]
 		for _, cell := range row {
-			cells = append(cells, plain(cell))
+			cells = append(cells, Plain(cell))
 		}
 		if err := out.SetRow(fmt.Sprintf("A%d", i+2), cells); err != nil {
 			return err
