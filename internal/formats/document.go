@@ -23,6 +23,8 @@ type document struct {
 	modulations      []*pb.Modulation
 	modulationPlaces []place
 
+	err error // the first fault in a tree
+
 	verbatim bool // lightplan's own: lengths are not derived
 	// Warnings about demands are kept apart, as another file's demands may replace these.
 	warnings, demandWarnings warnings

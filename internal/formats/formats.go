@@ -52,6 +52,8 @@ type Result struct {
 	Network  *pb.Network // nil if the files hold demands alone
 	Demands  []*pb.Demand
 	Warnings []string
+	// DemandWarnings is how many of Import's warnings, the last, concern only the demands.
+	DemandWarnings int
 
 	places map[string][]place // by the path of a request's list
 }
@@ -112,7 +114,10 @@ func Import(sources Sources, options Options) (*Result, error) {
 			result.Warnings = append(result.Warnings, traffic.warnings.lines()...)
 		}
 		result.Format = cmp.Or(result.Format, traffic.format)
-		result.Warnings = append(result.Warnings, traffic.demandWarnings.lines()...)
+	}
+	if traffic != nil {
+		lines := traffic.demandWarnings.lines()
+		result.Warnings, result.DemandWarnings = append(result.Warnings, lines...), len(lines)
 	}
 	return result, nil
 }

@@ -1,0 +1,169 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/catalog"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/formats"
+)
+
+// inputFlags are the flags that name a network and its demands, and say how to read them.
+type inputFlags struct {
+	network, nodes, demands string
+	bidirectional           bool
+	options                 formats.Options
+
+	loaded formats.Result
+}
+
+// addFlags adds the flags for a network and its demands. Call it once cmd.RunE is
+// set, so that the command's errors about what was loaded name its file and line.
+func (f *inputFlags) addFlags(cmd *cobra.Command) {
+	f.addNetworkFlags(cmd)
+	f.addDemandFlags(cmd)
+}
+
+// addNetworkFlags is addFlags for a command that takes no demands.
+func (f *inputFlags) addNetworkFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.network, "network", "", "a built-in network's `NAME`, or a file in any known format")
+	_ = cmd.RegisterFlagCompletionFunc("network", cobra.FixedCompletions(catalog.Names(), cobra.ShellCompDirectiveDefault))
+	f.addReadingFlags(cmd)
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.trace(run(cmd, args)) }
+	}
+}
+
+func (f *inputFlags) addReadingFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.nodes, "nodes", "", "a `FILE` of the nodes and their coordinates")
+	flags.Float64Var(&f.options.DefaultKm, "default-km", 0, "the length of links that have none and no coordinates")
+	flags.BoolVar(&f.options.IgnoreLengths, "ignore-lengths", false, "drop the links' lengths, and plan by hops")
+	flags.StringVar(&f.options.DecimalMark, "decimal-mark", "", `"." or ",", for tables in which 1,234 or 1.234 is ambiguous`)
+	flags.StringVar(&f.options.Encoding, "encoding", "", "the encoding of files that are not Unicode (default windows-1252)")
+}
+
+func (f *inputFlags) addDemandFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.demands, "demands", "", "a `FILE` of demands, as a list or a matrix, in place of any in the network's file")
+	flags.Float64Var(&f.options.Scale, "scale", 0, "multiply the rates that are read from a file by this")
+	flags.BoolVar(&f.bidirectional, "bidirectional", false, "each demand holds the same slots in both directions")
+}
+
+// load reads what the flags name, and prints the warnings. The network is written
+// out, or nil without --network; the demands are nil if no file has any.
+func (f *inputFlags) load(cmd *cobra.Command) (*pb.Network, []*pb.Demand, error) {
+	if err := f.read(cmd); err != nil {
+		return nil, nil, err
+	}
+	if f.network != "" && f.loaded.Network == nil {
+		return nil, nil, fmt.Errorf("%s holds demands but no links; give it as --demands", f.network)
+	}
+	warnings := f.loaded.Warnings
+	if cmd.Flags().Lookup("demands") == nil {
+		warnings = warnings[:len(warnings)-f.loaded.DemandWarnings]
+	}
+	printWarnings(cmd, warnings)
+	return f.loaded.Network, f.loaded.Demands, nil
+}
+
+// loadModulations reads a table of modulations. Call it after load.
+func (f *inputFlags) loadModulations(cmd *cobra.Command, path string) ([]*pb.Modulation, error) {
+	file, err := readInput(cmd, path, formats.MaxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	printed := len(f.loaded.Warnings)
+	modulations, err := f.loaded.Modulations(*file, f.options)
+	printWarnings(cmd, f.loaded.Warnings[printed:])
+	return modulations, err
+}
+
+// read fills f.loaded.
+func (f *inputFlags) read(cmd *cobra.Command) (err error) {
+	for name, value := range map[string]float64{"scale": f.options.Scale, "default-km": f.options.DefaultKm} {
+		if cmd.Flags().Changed(name) && !(value > 0) {
+			return fmt.Errorf("--%s is %v; give a number above 0", name, value)
+		}
+	}
+	if f.network == "" && (f.nodes != "" || f.options.DefaultKm > 0 || f.options.IgnoreLengths) {
+		return errors.New("--nodes, --default-km and --ignore-lengths work on --network; give that too")
+	}
+	var sources formats.Sources
+	var builtin bool
+	if sources.Known, builtin = catalog.Network(f.network); !builtin && f.network != "" {
+		sources.Network, err = readInput(cmd, f.network, formats.MaxFileBytes)
+		if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(f.network, `./\`) {
+			return fmt.Errorf("%s; `lightplan networks` lists those built in", fault.Unknown("file or built-in network", f.network, catalog.Names()))
+		}
+	}
+	if err == nil && f.nodes != "" {
+		sources.Nodes, err = readInput(cmd, f.nodes, formats.MaxFileBytes)
+	}
+	if err == nil && f.demands != "" {
+		sources.Demands, err = readInput(cmd, f.demands, formats.MaxFileBytes)
+	}
+	if err != nil {
+		return err
+	}
+	f.options.Bidirectional = f.bidirectional
+	result, err := formats.Import(sources, f.options)
+	if err != nil {
+		return err
+	}
+	f.loaded = *result
+	return nil
+}
+
+// trace adds the file and line to an error about something that was loaded.
+func (f *inputFlags) trace(err error) error {
+	if err == nil {
+		return nil
+	}
+	text := errorText(err)
+	if f.loaded.Network != nil && strings.Contains(text, "needs link lengths") && !f.options.IgnoreLengths {
+		err = fmt.Errorf("%w (--default-km KM gives them a length; --ignore-lengths plans by hops)", err)
+	}
+	if _, located := errors.AsType[*formats.Error](err); !located {
+		if place, found := f.loaded.Locate(text); found {
+			return fmt.Errorf("%s: %w", place, err)
+		}
+	}
+	return err
+}
+
+// readInput reads a file, or standard input if path is "-", and refuses one over the limit.
+func readInput(cmd *cobra.Command, path string, limit int64) (*formats.File, error) {
+	source, name := cmd.InOrStdin(), "standard input"
+	tooLarge := fmt.Errorf("%s: it is larger than the limit of %d MiB", path, limit>>20)
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		if info, err := file.Stat(); err == nil && info.Size() > limit {
+			return nil, tooLarge
+		}
+		source, name = file, path
+	}
+	data, err := io.ReadAll(io.LimitReader(source, limit+1))
+	if int64(len(data)) > limit {
+		return nil, tooLarge
+	}
+	return &formats.File{Name: name, Data: data}, err
+}
+
+func printWarnings(cmd *cobra.Command, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", safe(warning))
+	}
+}

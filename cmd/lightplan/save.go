@@ -1,0 +1,145 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/formats"
+	"github.com/lightplan/lightplan/internal/report"
+	"github.com/lightplan/lightplan/internal/sheet"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// saveFlags are the flags that write a result to files.
+type saveFlags struct{ plan, csv, xlsx, report string }
+
+// addFlags adds the flags for a plan.
+func (f *saveFlags) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.plan, "save", "", "save the problem and its plan as a JSON `FILE`, for the report and verify commands")
+	f.addExportFlags(cmd)
+}
+
+// addExportFlags is addFlags for a result that is not a plan, such as a sweep's.
+// The files are checked before the command runs, so that no long run is lost to a slip.
+func (f *saveFlags) addExportFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.csv, "csv", "", "write the result as a CSV `FILE`")
+	cmd.Flags().StringVar(&f.xlsx, "xlsx", "", "write the result as an .xlsx `FILE`")
+	cmd.Flags().StringVar(&f.report, "report", "", "write the result as a self-contained HTML `FILE`")
+	earlier := cmd.PreRunE
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error {
+		if err := f.check(cmd); err != nil || earlier == nil {
+			return err
+		}
+		return earlier(cmd, args)
+	}
+}
+
+// check refuses a file that has no folder, is named twice, or is one of the command's inputs.
+func (f *saveFlags) check(cmd *cobra.Command, inputs ...string) error {
+	for _, name := range []string{"network", "nodes", "demands", "modulations", "request"} {
+		if flag := cmd.Flags().Lookup(name); flag != nil {
+			inputs = append(inputs, flag.Value.String())
+		}
+	}
+	named := map[string]bool{}
+	for _, path := range []string{f.plan, f.csv, f.xlsx, f.report} {
+		if path == "" {
+			continue
+		}
+		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+			return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+		}
+		old, err := os.Stat(path)
+		if err == nil && old.IsDir() {
+			return fmt.Errorf("cannot write %s: it is a folder; name a file", path)
+		}
+		if named[filepath.Clean(path)] && (err != nil || old.Mode().IsRegular()) {
+			return fmt.Errorf("%s is named for two outputs; give each its own file", path)
+		}
+		named[filepath.Clean(path)] = true
+		for _, input := range inputs {
+			if read, readErr := os.Stat(input); err == nil && readErr == nil && old.Mode().IsRegular() && os.SameFile(old, read) {
+				return fmt.Errorf("%s is also an input, which would be lost; name another file", path)
+			}
+		}
+	}
+	return nil
+}
+
+// writeRmsa writes the files that were asked for. The request may be as it was sent.
+func (f *saveFlags) writeRmsa(request *pb.PlanRmsaRequest, plan *pb.PlanRmsaResponse) error {
+	if *f == (saveFlags{}) {
+		return nil
+	}
+	problem, err := wire.Rmsa(request)
+	if err != nil {
+		return err
+	}
+	request = problem.Request
+	return errors.Join(
+		f.writePlan(&pb.RmsaPlanFile{FormatVersion: formats.PlanVersion, Request: request, Response: plan}),
+		writeIfNamed(f.csv, func(w io.Writer) error { return sheet.WriteCSV(w, report.RmsaTable(request, plan)) }),
+		writeIfNamed(f.xlsx, func(w io.Writer) error { return sheet.WriteXLSX(w, report.RmsaWorkbook(request, plan)...) }),
+		writeIfNamed(f.report, func(w io.Writer) error { return report.WriteRmsa(w, request, plan) }),
+	)
+}
+
+// writeTwa is writeRmsa for a TWA design.
+func (f *saveFlags) writeTwa(request *pb.PlanTwaRequest, plan *pb.PlanTwaResponse) error {
+	if *f == (saveFlags{}) {
+		return nil
+	}
+	problem, err := wire.Twa(request)
+	if err != nil {
+		return err
+	}
+	request = problem.Request
+	return errors.Join(
+		f.writePlan(&pb.TwaPlanFile{FormatVersion: formats.PlanVersion, Request: request, Response: plan}),
+		f.writeTables(report.TwaWorkbook(request, plan)...),
+		writeIfNamed(f.report, func(w io.Writer) error { return report.WriteTwa(w, request, plan) }),
+	)
+}
+
+// writeCurves writes a simulation's or a sweep's charts as the report, and their table as CSV and .xlsx.
+func (f *saveFlags) writeCurves(curves report.Curves) error {
+	return errors.Join(
+		f.writeTables(curves.Table),
+		writeIfNamed(f.report, func(w io.Writer) error { return report.WriteCurves(w, curves) }),
+	)
+}
+
+// writeTables writes the first table as CSV, and all as .xlsx.
+func (f *saveFlags) writeTables(tables ...sheet.Table) error {
+	return errors.Join(
+		writeIfNamed(f.csv, func(w io.Writer) error { return sheet.WriteCSV(w, tables[0]) }),
+		writeIfNamed(f.xlsx, func(w io.Writer) error { return sheet.WriteXLSX(w, tables...) }),
+	)
+}
+
+func (f *saveFlags) writePlan(file proto.Message) error {
+	return writeIfNamed(f.plan, func(w io.Writer) error { return printJSON(w, file) })
+}
+
+func writeIfNamed(path string, write func(io.Writer) error) error {
+	if path == "" {
+		return nil
+	}
+	return writeFile(path, write)
+}
+
+// readPlan reads a plan that --save wrote, from standard input if path is "-".
+func readPlan(cmd *cobra.Command, path string) (formats.Plan, error) {
+	file, err := readInput(cmd, path, formats.MaxPlanBytes)
+	if err != nil {
+		return formats.Plan{}, err
+	}
+	return formats.ReadPlan(*file)
+}
