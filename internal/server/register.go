@@ -1,0 +1,61 @@
+package server
+
+import (
+	"errors"
+	"io"
+	"log/slog"
+	"runtime/debug"
+	"slices"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// registrar serves unary methods as streams of one message each way, which is
+// what they are on the wire. One chain of interceptors then sees every call, and
+// can refuse it before its request is read.
+type registrar struct{ grpc *grpc.Server }
+
+func newRegistrar(telemetry *Telemetry, guards []grpc.StreamServerInterceptor, options ...grpc.ServerOption) registrar {
+	return registrar{grpc.NewServer(slices.Concat(options, telemetry.serverOptions(), []grpc.ServerOption{
+		grpc.MaxRecvMsgSize(wire.MaxMessageBytes),
+		grpc.MaxSendMsgSize(wire.MaxMessageBytes),
+		grpc.ChainStreamInterceptor(recoverPanic),
+		grpc.ChainStreamInterceptor(guards...),
+	})...)}
+}
+
+// RegisterService implements grpc.ServiceRegistrar.
+func (r registrar) RegisterService(service *grpc.ServiceDesc, implementation any) {
+	streamed := *service
+	streamed.Methods, streamed.Streams = nil, slices.Clone(service.Streams)
+	for _, method := range service.Methods {
+		streamed.Streams = append(streamed.Streams, grpc.StreamDesc{
+			StreamName: method.MethodName,
+			Handler: func(implementation any, stream grpc.ServerStream) error {
+				response, err := method.Handler(implementation, stream.Context(), stream.RecvMsg, nil)
+				if errors.Is(err, io.EOF) {
+					return status.Error(codes.Internal, "the call ended without a request")
+				}
+				if err != nil {
+					return err
+				}
+				return stream.SendMsg(response)
+			},
+		})
+	}
+	r.grpc.RegisterService(&streamed, implementation)
+}
+
+func recoverPanic(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, next grpc.StreamHandler) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			slog.ErrorContext(stream.Context(), "panic", "method", info.FullMethod, "cause", cause, "stack", string(debug.Stack()))
+			err = status.Errorf(codes.Internal, "a bug in lightplan ended %s; the server's log has the details", info.FullMethod)
+		}
+	}()
+	return next(service, stream)
+}
