@@ -72,6 +72,7 @@ type Searcher struct {
 	yen             yen
 	branching       branching
 	residualNetwork residual
+	flow            []bool // by fibre
 }
 
 // NewSearcher takes time and memory in proportion to the network's size.

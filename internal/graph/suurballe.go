@@ -23,7 +23,7 @@ func (s *Searcher) DisjointPair(ctx context.Context, q Query, weight []float64, 
 	}
 	// Suurballe's pair knows nothing of SRLGs, via nodes and reach, but often suits them.
 	first, second, found := s.suurballe(kind == network.NodeDisjoint)
-	if !found {
+	if !found || s.squeezed() != none {
 		return nil, nil, true
 	}
 	a, b = s.route(first), s.route(second)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lightplan/lightplan/internal/network"
 )
@@ -31,6 +32,9 @@ func Small(r *rand.Rand) *network.Network {
 	const groups = 5
 	nodes := 2 + r.IntN(8)
 	links := make([]network.Link, nodes+r.IntN(nodes+3))
+	if nodes <= 6 && r.IntN(2) == 0 {
+		links = make([]network.Link, 2*nodes+r.IntN(4)) // enough for two routes through a via node
+	}
 	for i := range links {
 		a := r.IntN(nodes)
 		links[i] = network.Link{
@@ -87,6 +91,32 @@ func Grid(side int32) *network.Network {
 		}
 	}
 	return build(int(side*side), links, 0)
+}
+
+// Parse reads links such as "A-B 100; B>C 50 duct": the ends, with > for a one-way
+// link, then the length and any SRLGs. Nodes are single letters from A; links are L0, L1, ...
+func Parse(text string) *network.Network {
+	var links []network.Link
+	var nodes, groups []string
+	for line := range strings.SplitSeq(text, ";") {
+		words := strings.Fields(line)
+		link := network.Link{
+			ID: "L" + strconv.Itoa(len(links)), A: int32(words[0][0] - 'A'), B: int32(words[0][2] - 'A'),
+			OneWay: words[0][1] == '>', HasKm: true,
+		}
+		link.Km, _ = strconv.ParseFloat(words[1], 64)
+		for _, group := range words[2:] {
+			if !slices.Contains(groups, group) {
+				groups = append(groups, group)
+			}
+			link.SRLGs = append(link.SRLGs, int32(slices.Index(groups, group)))
+		}
+		for len(nodes) <= int(max(link.A, link.B)) {
+			nodes = append(nodes, string(rune('A'+len(nodes))))
+		}
+		links = append(links, link)
+	}
+	return network.New(nodes, links, groups)
 }
 
 // Ask draws two nodes, and rules that do not contradict each other.

@@ -31,6 +31,9 @@ func (f *Finder) NoPair(ctx context.Context, q graph.Query, kind network.Protect
 			return "both routes must cross " + Link(f.net, link) + "; add a way round it"
 		}
 	}
+	if node := f.byKm.Squeezed(q, f.byKm.weight); node >= 0 {
+		return "both routes must pass via node " + f.node(node) + ", which takes four link-disjoint ways to it, and it has fewer; drop it or add a link there"
+	}
 	a, b, complete := f.Pair(ctx, anyLength(q), kind, probeSteps)
 	switch {
 	case a != nil:
