@@ -2,6 +2,7 @@ package wire
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -51,7 +52,7 @@ func Rmsa(in *pb.PlanRmsaRequest) (*RmsaProblem, error) {
 		StartThz:     cmp.Or(given.StartThz, new(191.3)),
 	}
 	r.Objective = cmp.Or(in.Objective, pb.RmsaObjective_RMSA_OBJECTIVE_MIN_SPECTRUM)
-	for _, step := range []func() error{p.setModulations, p.checkRates, p.setPathMetric, p.checkMethod, p.setExisting} {
+	for _, step := range []func() error{p.setModulations, p.checkRates, p.checkProtection, p.setPathMetric, p.checkMethod, p.setExisting} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -68,6 +69,16 @@ func ShallowCopy[M proto.Message](m M) M {
 		return true
 	})
 	return out.Interface().(M)
+}
+
+func (p *RmsaProblem) checkProtection() error {
+	for i, d := range p.Request.Demands {
+		if via := d.Rules.GetViaNodes(); len(via) > 0 && d.Protection == pb.Protection_PROTECTION_NODE_DISJOINT {
+			return fault.Field(fmt.Sprintf("demands[%d].rules.via_nodes", i),
+				"both routes must pass %q, so they cannot be node-disjoint; ask for link- or SRLG-disjoint routes, or remove via_nodes", via[0])
+		}
+	}
+	return nil
 }
 
 func (p *RmsaProblem) setPathMetric() error {
@@ -122,4 +133,9 @@ func (p *RmsaProblem) CandidatePaths() int {
 		return 3
 	}
 	return 8
+}
+
+// Maximises reports whether a higher objective is better.
+func (p *RmsaProblem) Maximises() bool {
+	return p.Request.Objective == pb.RmsaObjective_RMSA_OBJECTIVE_MAX_TRAFFIC
 }

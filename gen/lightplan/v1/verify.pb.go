@@ -317,10 +317,12 @@ type VerifyPlanResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The plan breaks no rule.
 	Valid bool `protobuf:"varint,1,opt,name=valid,proto3" json:"valid,omitempty"`
-	// Every rule that it breaks.
+	// Every rule that it breaks, unless truncated is set.
 	Violations []*Violation `protobuf:"bytes,2,rep,name=violations,proto3" json:"violations,omitempty"`
 	// The objective, recounted from the plan.
-	Objective     float64 `protobuf:"fixed64,3,opt,name=objective,proto3" json:"objective,omitempty"`
+	Objective float64 `protobuf:"fixed64,3,opt,name=objective,proto3" json:"objective,omitempty"`
+	// There are more violations than one answer holds: 100,000, or 32 MiB of them.
+	Truncated     bool `protobuf:"varint,4,opt,name=truncated,proto3" json:"truncated,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -374,6 +376,13 @@ func (x *VerifyPlanResponse) GetObjective() float64 {
 		return x.Objective
 	}
 	return 0
+}
+
+func (x *VerifyPlanResponse) GetTruncated() bool {
+	if x != nil {
+		return x.Truncated
+	}
+	return false
 }
 
 // One broken rule.
@@ -532,7 +541,9 @@ func (x *AnalyzeFailuresResponse) GetFailures() []*FailureImpact {
 	return nil
 }
 
-// The traffic lost to one cut, after backups have taken over. Lightpaths in service count too.
+// The traffic lost to one cut, after backups have taken over. A demand keeps what
+// is left of its working lightpaths or of its backups, whichever is more.
+// Lightpaths in service count too; those with the same demand_id and ends are one demand.
 type FailureImpact struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// What is cut.
@@ -669,13 +680,14 @@ const file_lightplan_v1_verify_proto_rawDesc = "" +
 	"\bresponse\x18\x02 \x01(\v2\x1e.lightplan.v1.PlanRmsaResponseB\x06\xbaH\x03\xc8\x01\x01R\bresponse\"\x8c\x01\n" +
 	"\aTwaPlan\x12>\n" +
 	"\arequest\x18\x01 \x01(\v2\x1c.lightplan.v1.PlanTwaRequestB\x06\xbaH\x03\xc8\x01\x01R\arequest\x12A\n" +
-	"\bresponse\x18\x02 \x01(\v2\x1d.lightplan.v1.PlanTwaResponseB\x06\xbaH\x03\xc8\x01\x01R\bresponse\"\x81\x01\n" +
+	"\bresponse\x18\x02 \x01(\v2\x1d.lightplan.v1.PlanTwaResponseB\x06\xbaH\x03\xc8\x01\x01R\bresponse\"\x9f\x01\n" +
 	"\x12VerifyPlanResponse\x12\x14\n" +
 	"\x05valid\x18\x01 \x01(\bR\x05valid\x127\n" +
 	"\n" +
 	"violations\x18\x02 \x03(\v2\x17.lightplan.v1.ViolationR\n" +
 	"violations\x12\x1c\n" +
-	"\tobjective\x18\x03 \x01(\x01R\tobjective\"j\n" +
+	"\tobjective\x18\x03 \x01(\x01R\tobjective\x12\x1c\n" +
+	"\ttruncated\x18\x04 \x01(\bR\ttruncated\"j\n" +
 	"\tViolation\x12/\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x1b.lightplan.v1.ViolationKindR\x04kind\x12\x14\n" +
 	"\x05field\x18\x02 \x01(\tR\x05field\x12\x16\n" +

@@ -1,0 +1,156 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// Failures gives what a plan and the lightpaths in service lose to each single
+// link or SRLG cut, worst first. An invalid plan gets a fault.Error whose path
+// starts at the plan.
+func Failures(ctx context.Context, p *wire.RmsaProblem, plan *pb.PlanRmsaResponse) (*pb.AnalyzeFailuresResponse, error) {
+	c := checkRmsa(p, plan)
+	if len(c.violations) > 0 {
+		return nil, fault.Field(c.violations[0].Field, "%s; only a valid plan is analysed, and VerifyPlan lists every violation", c.violations[0].Detail)
+	}
+	a := &analysis{onLink: make([][]int32, len(p.Net.Links))}
+	a.add(p.Request.ExistingLightpaths, p.Existing, "existing_lightpaths")
+	a.add(c.paths, c.routes, "lightpaths")
+
+	out := &pb.AnalyzeFailuresResponse{}
+	var cuts [][]int32
+	groups := make([][]int32, len(p.Net.SRLGs))
+	for l, link := range p.Net.Links {
+		out.Failures = append(out.Failures, &pb.FailureImpact{Cut: &pb.FailureImpact_LinkId{LinkId: link.ID}})
+		cuts = append(cuts, []int32{int32(l)})
+		for _, group := range link.SRLGs {
+			groups[group] = append(groups[group], int32(l))
+		}
+	}
+	for _, name := range p.Net.SRLGs {
+		out.Failures = append(out.Failures, &pb.FailureImpact{Cut: &pb.FailureImpact_Srlg{Srlg: name}})
+	}
+	bytes := 0
+	for i, links := range append(cuts, groups...) {
+		if ctx.Err() != nil {
+			return nil, status.FromContextError(ctx.Err()).Err()
+		}
+		a.cut(links, out.Failures[i])
+		if bytes += 5 + proto.Size(out.Failures[i]); bytes > wire.MaxMessageBytes {
+			return nil, status.Errorf(codes.ResourceExhausted, "the analysis would be larger than %d MiB; use shorter demand ids or fewer SRLGs", wire.MaxMessageBytes>>20)
+		}
+	}
+	slices.SortStableFunc(out.Failures, func(x, y *pb.FailureImpact) int {
+		return cmp.Or(cmp.Compare(y.LostGbps, x.LostGbps), cmp.Compare(y.LostLightpaths, x.LostLightpaths), cmp.Compare(y.ProtectedGbps, x.ProtectedGbps))
+	})
+	return out, nil
+}
+
+// analysis indexes a plan by link, so that a cut costs only what it hits.
+type analysis struct {
+	services []service
+	signals  []signal
+	onLink   [][]int32 // signals
+	cuts     int
+}
+
+// service is a demand, new or in service.
+type service struct {
+	id        string
+	all, dark tally
+	lastCut   int
+}
+
+// tally counts lightpaths and their traffic by role.
+type tally struct {
+	working, backup         int32
+	workingGbps, backupGbps float64
+}
+
+func (t *tally) count(path *pb.Lightpath) {
+	if isBackup(path) {
+		t.backup, t.backupGbps = t.backup+1, t.backupGbps+path.Gbps
+	} else {
+		t.working, t.workingGbps = t.working+1, t.workingGbps+path.Gbps
+	}
+}
+
+type signal struct {
+	path    *pb.Lightpath
+	service int
+	lastCut int
+}
+
+// add indexes a list of lightpaths. One that names no demand goes by its place in the list.
+func (a *analysis) add(paths []*pb.Lightpath, routes []network.Route, list string) {
+	index := map[[3]string]int{}
+	for i, path := range paths {
+		if path.SlotCount == 0 {
+			continue
+		}
+		key := [3]string{path.DemandId, path.Nodes[0], path.Nodes[len(path.Links)]}
+		if key[0] == "" {
+			key[0] = fmt.Sprintf("%s[%d]", list, i)
+		}
+		s, known := index[key]
+		if !known {
+			s, index[key] = len(a.services), len(a.services)
+			a.services = append(a.services, service{id: key[0]})
+		}
+		a.services[s].all.count(path)
+		for _, f := range routes[i] {
+			a.onLink[network.LinkOf(f)] = append(a.onLink[network.LinkOf(f)], int32(len(a.signals)))
+		}
+		a.signals = append(a.signals, signal{path: path, service: s})
+	}
+}
+
+// cut fills in what is lost when these links fail together.
+func (a *analysis) cut(links []int32, impact *pb.FailureImpact) {
+	a.cuts++
+	var hit []int
+	for _, link := range links {
+		for _, i := range a.onLink[link] {
+			signal := &a.signals[i]
+			if signal.lastCut == a.cuts {
+				continue
+			}
+			signal.lastCut = a.cuts
+			s := &a.services[signal.service]
+			if s.lastCut != a.cuts {
+				s.lastCut, s.dark = a.cuts, tally{}
+				hit = append(hit, signal.service)
+			}
+			s.dark.count(signal.path)
+		}
+	}
+	slices.Sort(hit)
+	for _, i := range hit {
+		s := &a.services[i]
+		if s.dark.working == 0 {
+			continue
+		}
+		lost := min(s.dark.workingGbps, s.all.workingGbps-(s.all.backupGbps-s.dark.backupGbps))
+		backupWhole := s.all.backup > 0 && s.dark.backup == 0
+		if !exceeds(lost, 0) && (backupWhole || s.dark.workingGbps > 0 && s.all.backup > s.dark.backup) {
+			impact.ProtectedGbps += s.dark.workingGbps
+			continue
+		}
+		lost = max(lost, 0)
+		impact.LostGbps += lost
+		impact.ProtectedGbps += s.dark.workingGbps - lost
+		impact.LostLightpaths += s.dark.working
+		impact.DemandIds = append(impact.DemandIds, s.id)
+	}
+}

@@ -1,0 +1,99 @@
+package gateway
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// Routing gets a tenth of the time left, and no more than would keep the first plan waiting.
+const (
+	routingShare   = 10
+	maxRoutingTime = time.Second
+	routingGrace   = 2 * time.Second      // for its answer to arrive
+	leastPathTime  = 5 * time.Microsecond // to find a path and send it twice
+	maxCandidates  = 1_000_000
+)
+
+// findCandidates asks routing for the k shortest paths of each distinct source,
+// destination and rules. It leaves out what does not fit in time or in a message,
+// since the solver finds the paths that it is not given.
+func (s *Server) findCandidates(ctx context.Context, in *pb.PlanRmsaRequest, p *wire.RmsaProblem, left time.Duration) ([]*pb.CandidatePaths, error) {
+	allowed := left / routingShare
+	if in.Limits.GetIterations() == 0 { // a run that must repeat exactly should not race a short clock
+		allowed = min(allowed, maxRoutingTime)
+	}
+	queries, groups := groupDemands(p)
+	k := p.CandidatePaths()
+	if paths := k * len(queries); paths > maxCandidates || time.Duration(paths)*leastPathTime > allowed {
+		return nil, nil
+	}
+	request := &pb.FindPathsRequest{
+		Network: in.Network, Queries: queries, K: new(int32(k)), Metric: p.Request.PathMetric,
+		TimeLimit: durationpb.New(allowed), LinksOnly: true,
+	}
+	if in.Limits != nil {
+		request.Threads = in.Limits.Threads
+	}
+	routing, cancel := context.WithTimeout(ctx, min(allowed+routingGrace, 3*left/routingShare))
+	defer cancel()
+	found, err := s.routing.FindPaths(routing, request)
+	switch code := status.Code(err); {
+	case ctx.Err() != nil:
+		return nil, status.FromContextError(ctx.Err()).Err()
+	case code == codes.DeadlineExceeded, code == codes.ResourceExhausted:
+		return nil, nil
+	case err != nil:
+		return nil, backendError("routing", err)
+	case len(found.Results) != len(groups):
+		return nil, status.Errorf(codes.Internal, "the routing service gave %d answers to %d queries", len(found.Results), len(groups))
+	}
+	const framing = 64 // more than the tags, lengths and limits that a message adds
+	room, candidates := wire.MaxMessageBytes-framing-proto.Size(in), groups[:0]
+	for i, result := range found.Results {
+		if len(result.Paths) == 0 || result.Status == pb.PathSearchStatus_PATH_SEARCH_STATUS_TIME_LIMIT {
+			continue
+		}
+		groups[i].Paths = result.Paths
+		if room -= 5 + proto.Size(groups[i]); room < 0 {
+			break
+		}
+		candidates = append(candidates, groups[i])
+	}
+	return candidates, nil
+}
+
+// groupDemands gives the distinct path queries of the demands, and the demands of each.
+func groupDemands(p *wire.RmsaProblem) (queries []*pb.PathQuery, groups []*pb.CandidatePaths) {
+	type key struct {
+		source, destination int32
+		twoWay              bool
+		rules               string
+	}
+	index := make(map[key]int, min(len(p.Demands), len(p.Net.Nodes)*len(p.Net.Nodes)))
+	for d, demand := range p.Request.Demands {
+		dense := &p.Demands[d]
+		k := key{source: dense.Source, destination: dense.Destination, twoWay: dense.Rules.TwoWay}
+		if demand.Rules != nil {
+			k.rules = fmt.Sprint(dense.Rules)
+		}
+		i, known := index[k]
+		if !known {
+			i, index[k] = len(queries), len(queries)
+			queries = append(queries, &pb.PathQuery{
+				Source: demand.Source, Destination: demand.Destination, Rules: demand.Rules, Bidirectional: demand.Bidirectional,
+			})
+			groups = append(groups, &pb.CandidatePaths{})
+		}
+		groups[i].DemandIds = append(groups[i].DemandIds, demand.Id)
+	}
+	return queries, groups
+}

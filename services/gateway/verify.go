@@ -1,0 +1,51 @@
+package gateway
+
+import (
+	"context"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/verify"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// VerifyPlan lists the violations in a plan. A bad problem is an error; a bad plan is not.
+func (s *Server) VerifyPlan(_ context.Context, in *pb.VerifyPlanRequest) (*pb.VerifyPlanResponse, error) {
+	switch plan := in.GetPlan().(type) {
+	case *pb.VerifyPlanRequest_Rmsa:
+		p, err := rmsaProblemOf(plan.Rmsa)
+		if err != nil {
+			return nil, err
+		}
+		return verify.Rmsa(p, plan.Rmsa.Response), nil
+	case *pb.VerifyPlanRequest_Twa:
+		if plan.Twa.GetRequest() == nil || plan.Twa.Response == nil {
+			return nil, fault.Field("twa", "give both the request and the response")
+		}
+		p, err := wire.Twa(plan.Twa.Request)
+		if err != nil {
+			return nil, fault.Within("twa.request", err)
+		}
+		return verify.Twa(p, plan.Twa.Response), nil
+	}
+	return nil, fault.Field("plan", "there is no plan; set rmsa or twa")
+}
+
+// AnalyzeFailures gives what a valid plan loses to each single cut, worst first.
+func (s *Server) AnalyzeFailures(ctx context.Context, in *pb.AnalyzeFailuresRequest) (*pb.AnalyzeFailuresResponse, error) {
+	p, err := rmsaProblemOf(in.GetRmsa())
+	if err != nil {
+		return nil, err
+	}
+	out, err := verify.Failures(ctx, p, in.Rmsa.Response)
+	return out, fault.Within("rmsa.response", err)
+}
+
+// rmsaProblemOf checks a request's `rmsa` field, all but the plan in it.
+func rmsaProblemOf(in *pb.RmsaPlan) (*wire.RmsaProblem, error) {
+	if in.GetResponse() == nil {
+		return nil, fault.Field("rmsa.response", "there is no plan; give it beside its request")
+	}
+	p, err := wire.Rmsa(in.Request)
+	return p, fault.Within("rmsa.request", err)
+}
