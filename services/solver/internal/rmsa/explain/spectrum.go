@@ -44,9 +44,6 @@ func widest(spans []rmsa.Span) (width int) {
 
 // shortage holds what d needs against what is free on the verdict's routes.
 func (s *spectrum) shortage(d *rmsa.Demand, v *verdict) string {
-	if d.Worth() == 0 {
-		return "it has no traffic to carry"
-	}
 	if s.free == nil {
 		s.survey()
 	}
