@@ -1,0 +1,112 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+func init() { register(newGroomCommand) }
+
+type groomCommand struct {
+	study      groomFlags
+	connection connection
+	save       saveFlags
+	asJSON     bool
+}
+
+func newGroomCommand() *cobra.Command {
+	var c groomCommand
+	cmd := &cobra.Command{
+		Use:   "groom",
+		Short: "Simulate power-aware traffic grooming",
+		Long: `Simulate connections that come and go on an IP-over-WDM network, and measure power and blocking.
+
+Several loads, overhead ratios or algorithms make a sweep. Every algorithm sees the same
+traffic, and each is compared with GAZA if that is among them. With --json a sweep prints
+{"results": [...]}.`,
+		Example: `  lightplan groom --network usa24 --load 100
+  lightplan groom --network usa24 --wavelengths 40 --ports 80 --load 100:500:100 --algorithm all --report power.html
+  lightplan groom --network links.csv --demands matrix.csv --load 60 --wavelength-gbps 400 --sizes 10:8,100:3,400:1`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return c.run(cmd) },
+	}
+	c.study.addFlags(cmd)
+	c.save.addExportFlags(cmd)
+	c.connection.addFlags(cmd)
+	addJSONFlag(cmd, &c.asJSON)
+	return cmd
+}
+
+func (c *groomCommand) run(cmd *cobra.Command) error {
+	requests, err := c.study.sweep(cmd)
+	if err != nil {
+		return err
+	}
+	// The last point of a long sweep should not be the first to be refused.
+	for _, request := range requests {
+		if _, err := wire.Grooming(request); err != nil {
+			return err
+		}
+	}
+	conn, closeAll, err := c.connection.dial(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer closeAll()
+	line := startProgress(cmd.ErrOrStderr())
+	results, err := simulateAll(cmd.Context(), pb.NewPlanningServiceClient(conn), requests, line)
+	line.stop()
+	if len(results) == 0 {
+		return err
+	}
+	// A sweep that fails or is interrupted still gives the points that it finished.
+	return errors.Join(err, c.print(cmd, requests, results), c.save.writeCurves(groomingCurves(requests[0], results)))
+}
+
+func simulateAll(ctx context.Context, client pb.PlanningServiceClient, requests []*pb.SimulateGroomingRequest, line *progress) (
+	results []*pb.SimulateGroomingResponse, err error,
+) {
+	for i, request := range requests {
+		stream, err := client.StreamGrooming(ctx, &pb.StreamGroomingRequest{Request: request})
+		if err != nil {
+			return results, err
+		}
+		for done := false; !done; {
+			step, err := stream.Recv()
+			if err != nil {
+				return results, err
+			}
+			share := float64(step.GetProgress().GetSimulatedRequests()) / float64(max(1, step.GetProgress().GetTotalRequests()))
+			line.show(fmt.Sprintf("%s at %s Erlang (%d of %d): %.0f%%",
+				groomingName(request.Algorithm), number(request.LoadErlang), i+1, len(requests), 100*share))
+			if done = step.Done; done {
+				results = append(results, step.Result)
+			}
+		}
+		_, _ = stream.Recv() // the end of the stream, by when the service has room for the next
+	}
+	return results, nil
+}
+
+func (c *groomCommand) print(cmd *cobra.Command, requests []*pb.SimulateGroomingRequest, results []*pb.SimulateGroomingResponse) error {
+	out, single := cmd.OutOrStdout(), len(requests) == 1
+	if c.asJSON {
+		var message proto.Message = &pb.GroomingSweep{Results: results}
+		if single {
+			message = results[0]
+		}
+		return printJSON(out, message)
+	}
+	printWarnings(cmd, groomingWarnings(results))
+	if single {
+		return printGrooming(out, requests[0], results[0])
+	}
+	return printGroomingSweep(out, requests[0], results)
+}
