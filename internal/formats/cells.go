@@ -96,9 +96,11 @@ func (t *table) flag(r row, name string) bool {
 	return value
 }
 
-// list splits at bars if there are any, else at semicolons, else at commas.
-func (t *table) list(r row, name string) (items []string) {
-	cell, separator := t.text(r, name), ","
+func (t *table) list(r row, name string) []string { return splitList(t.text(r, name)) }
+
+// splitList splits at bars if there are any, else at semicolons, else at commas.
+func splitList(cell string) (items []string) {
+	separator := ","
 	if cell == "" || cell == "-" {
 		return nil
 	}

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
 )
 
@@ -26,8 +27,86 @@ func read(file File, wanted kind, options Options) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.TrimSpace(text) == "" {
-		return nil, d.at(0).errorf("it is empty")
+	if err := d.readText(text, wanted); err != nil {
+		return nil, err
 	}
-	return d, d.readDelimited(text, wanted)
+	return d, d.err
+}
+
+var (
+	jsonStart   = regexp.MustCompile(`^(\{|\[\s*[{\[\]])`)
+	xmlStart    = regexp.MustCompile(`^<([?!]|(\w+:)?(network|graphml|gexf|html)\b)`)
+	sndlibStart = regexp.MustCompile(`^(\?SNDlib|(META|NODES|LINKS|DEMANDS)\s*\(\s*\n)`)
+	gmlStart    = regexp.MustCompile(`^(?i:\w+[ \t]+("[^"]*"|[\d.]+)\s+)*(?i:graph)\s*\[`)
+	yamlKey     = regexp.MustCompile(`(?m)^(network|nodes|links|edges|demands|modulations|request):[ \t]*($|[\[{#&])`)
+)
+
+func (d *document) readText(text string, wanted kind) error {
+	start := strings.TrimSpace(text)
+	if start == "" {
+		return d.at(0).errorf("it is empty")
+	}
+	for strings.HasPrefix(start, "#") {
+		_, start, _ = strings.Cut(start, "\n")
+		start = strings.TrimSpace(start)
+	}
+	start = start[:min(len(start), 4096)]
+	var parse func(string) (*element, error)
+	var interpret func(*element) error
+	switch {
+	case jsonStart.MatchString(start):
+		parse, interpret = d.parseJSON, d.readData
+	case xmlStart.MatchString(start):
+		parse, interpret = d.parseXML, d.readXML
+	case gmlStart.MatchString(start):
+		parse, interpret = d.parseGML, d.readGML
+	case sndlibStart.MatchString(start):
+		return d.readSNDlibNative(text)
+	case yamlKey.MatchString(start):
+		parse, interpret = d.parseYAML, d.readData
+	default:
+		return d.readDelimited(text, wanted)
+	}
+	root, err := parse(text)
+	if err != nil {
+		return err
+	}
+	return interpret(root)
+}
+
+// readData tells apart the formats that are written in JSON or YAML.
+func (d *document) readData(root *element) error {
+	if len(root.children) == 1 && strings.HasPrefix(root.children[0].name, "gnpy-") {
+		root = root.children[0] // the wrapper of GNPy's YANG models
+	}
+	links := root.child("edges", "links").items()
+	switch {
+	case root.child("elements") != nil && root.child("connections") != nil:
+		return d.readGNPyNetwork(root)
+	case root.child("path-request") != nil:
+		d.readGNPyServices(root)
+	case root.child("Edfa") != nil && root.child("Fiber") != nil:
+		return d.at(0).errorf("it is a GNPy equipment library, which holds no network; give the topology's file")
+	case len(links) > 0 && links[0].child("source") != nil:
+		d.readNodeLink(root)
+	case root.child("network", "request", "links", "nodes", "demands", "modulations", "builtin") != nil:
+		return d.readOwn(root)
+	default:
+		return d.at(0).errorf("it has no network, links or demands at its top level; %s", knownFormats)
+	}
+	return nil
+}
+
+func (d *document) readXML(root *element) error {
+	switch {
+	case root.name == "graphml":
+		return d.readGraphML(root)
+	case root.name == "network" && root.child("networkStructure", "demands") != nil:
+		d.readSNDlibXML(root)
+	case root.name == "network" && root.child("node", "physicalTopology", "layer", "demandSet") != nil:
+		d.readNet2Plan(root)
+	default:
+		return d.at(root.line).errorf("XML that starts with <%.40s> is not recognised; %s", root.name, knownFormats)
+	}
+	return nil
 }

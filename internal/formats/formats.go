@@ -5,11 +5,11 @@ package formats
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/wire"
 )
 
 // Limits on what is read. A file beyond one is refused.
@@ -140,18 +140,48 @@ func (r *Result) Modulations(file File, options Options) ([]*pb.Modulation, erro
 	return d.modulations, nil
 }
 
-func (o Options) check() error {
-	for name, value := range map[string]float64{"scale": o.Scale, "default length": o.DefaultKm} {
-		if value < 0 || math.IsNaN(value) || math.IsInf(value, 0) {
-			return fmt.Errorf("the %s is %v; give a number above 0", name, value)
-		}
+// Check applies the API's rules to the network and the demands, as planning would.
+func (r *Result) Check() error {
+	err := r.brokenRule()
+	if err == nil {
+		return nil
 	}
-	if o.DecimalMark != "" && o.DecimalMark != "." && o.DecimalMark != "," {
-		return fmt.Errorf(`the decimal mark is %.20q; give "." or ","`, o.DecimalMark)
+	if at, found := r.locate(err.Error()); found {
+		return at.errorf("%v", err)
 	}
-	if o.DefaultKm > 0 && o.IgnoreLengths {
-		return errors.New("give a default length or ignore lengths, not both")
-	}
-	_, err := legacyEncoding(o.Encoding)
 	return err
+}
+
+func (r *Result) brokenRule() error {
+	if err := wire.Validate(r.Response()); err != nil || r.Network == nil {
+		return err
+	}
+	_, net, err := wire.Network(r.Network)
+	if err == nil && len(r.Demands) > 0 {
+		_, _, err = wire.Demands(net, r.Demands, nil)
+	}
+	return err
+}
+
+// Response is the result as the API gives it.
+func (r *Result) Response() *pb.ImportNetworkResponse {
+	return &pb.ImportNetworkResponse{Network: r.Network, Demands: r.Demands, Warnings: r.Warnings, Format: r.Format}
+}
+
+// check blames the options by their names in the API.
+func (o Options) check() error {
+	_, unknownEncoding := legacyEncoding(o.Encoding)
+	switch {
+	case !(o.Scale >= 0) || math.IsInf(o.Scale, 0):
+		return fault.Field("scale", "%v is not a number above 0", o.Scale)
+	case !(o.DefaultKm >= 0 && o.DefaultKm <= 1e6):
+		return fault.Field("default_length_km", "%v is not from 0 to 1,000,000", o.DefaultKm)
+	case o.DefaultKm > 0 && o.IgnoreLengths:
+		return fault.Field("ignore_lengths", "give a default length or ignore lengths, not both")
+	case o.DecimalMark != "" && o.DecimalMark != "." && o.DecimalMark != ",":
+		return fault.Field("decimal_mark", `%.20q is not "." or ","`, o.DecimalMark)
+	case unknownEncoding != nil:
+		return fault.Field("encoding", "%v", unknownEncoding)
+	}
+	return nil
 }

@@ -52,5 +52,7 @@ func greatCircleKm(a, b *pb.Node) float64 {
 	north := math.Sin((*b.LatitudeDeg - *a.LatitudeDeg) * radian / 2)
 	east := math.Sin((*b.LongitudeDeg - *a.LongitudeDeg) * radian / 2)
 	h := north*north + math.Cos(*a.LatitudeDeg*radian)*math.Cos(*b.LatitudeDeg*radian)*east*east
-	return math.Round(2000*earthKm*math.Asin(math.Sqrt(min(h, 1)))) / 1000
+	return toMetre(2 * earthKm * math.Asin(math.Sqrt(min(h, 1))))
 }
+
+func toMetre(km float64) float64 { return math.Round(km*1000) / 1000 }

@@ -121,7 +121,7 @@ func (t *table) markFor(digits string, at place) (byte, error) {
 	case own == '.' && t.delimiter == ',':
 		return own, nil
 	case own == '.' && t.delimiter != ';', own == ',' && t.delimiter == ';':
-		t.d.warnings.add(at, "read %q as a decimal fraction; if its mark sets off thousands, give --decimal-mark", digits)
+		t.d.warnings.once(at, "read %q as a decimal fraction; if its mark sets off thousands, give --decimal-mark", digits)
 		return own, nil
 	}
 	return 0, fmt.Errorf(`is ambiguous, as %q could be a decimal mark or set off thousands; give --decimal-mark "." or ","`, string(own))

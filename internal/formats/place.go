@@ -42,16 +42,21 @@ var listEntry = regexp.MustCompile(`\b(network\.nodes|network\.links|demands|mod
 // Locate finds the first field path in a message about a request that was made
 // from this result, such as "demands[3].source", and gives that entry's file and line.
 func (r *Result) Locate(message string) (string, bool) {
+	at, found := r.locate(message)
+	return at.String(), found
+}
+
+func (r *Result) locate(message string) (place, bool) {
 	match := listEntry.FindStringSubmatch(message)
 	if match == nil {
-		return "", false
+		return place{}, false
 	}
 	places := r.places[match[1]]
 	i, err := strconv.Atoi(match[2])
 	if err != nil || i >= len(places) || places[i].file == "" {
-		return "", false
+		return place{}, false
 	}
-	return places[i].String(), true
+	return places[i], true
 }
 
 // warnings keeps the first few of each kind, so that a large file cannot bury the rest.
@@ -72,6 +77,13 @@ func (w *warnings) add(at place, format string, args ...any) {
 	}
 	if w.count[format] <= warningsOfAKind {
 		w.shown[format] = append(w.shown[format], strings.TrimPrefix(at.String()+": ", ": ")+fmt.Sprintf(format, args...))
+	}
+}
+
+// once is add for what holds of a whole file, however often it is seen.
+func (w *warnings) once(at place, format string, args ...any) {
+	if w.count[format] == 0 {
+		w.add(at, format, args...)
 	}
 }
 

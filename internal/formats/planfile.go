@@ -41,7 +41,7 @@ func ReadPlan(file File) (Plan, error) {
 	version, _ := (head.Version + head.VersionSnake).Int64()
 	switch {
 	case version > PlanVersion:
-		return Plan{}, d.at(0).errorf("it has format version %d, and this lightplan reads up to version %d; use a later lightplan", version, PlanVersion)
+		return Plan{}, d.laterVersion(version)
 	case err != nil:
 		return Plan{}, d.jsonError(text, err, "it is not a saved plan")
 	case version < 1:
@@ -66,4 +66,8 @@ func ReadPlan(file File) (Plan, error) {
 		return Plan{}, d.at(0).errorf("a saved plan has a request and a response, and one is missing")
 	}
 	return plan, nil
+}
+
+func (d *document) laterVersion(version int64) error {
+	return d.at(0).errorf("it has format version %d, and this lightplan reads up to version %d; use a later lightplan", version, PlanVersion)
 }

@@ -119,7 +119,7 @@ func (t *table) protection(r row) pb.Protection {
 	}
 	protected, known := truth(cell)
 	if protected || cell == "1+1" {
-		t.d.demandWarnings.add(t.at(t.rows[t.header].line), "protection %q was read as link-disjoint; write link, node or srlg to choose", cell)
+		t.d.demandWarnings.once(t.at(r.line), "protection %q was read as link-disjoint; write link, node or srlg to choose", cell)
 		return pb.Protection_PROTECTION_LINK_DISJOINT
 	}
 	if !known {

@@ -7,6 +7,7 @@
 package lightplanv1
 
 import (
+	_ "buf.build/gen/go/bufbuild/protovalidate/protocolbuffers/go/buf/validate"
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
@@ -21,9 +22,32 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// ImportNetworkRequest.
+// Files to read. Each one's format is recognised from its content: SNDlib native
+// and XML, GML, GraphML, node-link JSON, GNPy, Net2Plan, tables as CSV, TSV or
+// .xlsx, and this API's own messages as JSON or YAML.
 type ImportNetworkRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The network, with any nodes and demands that the file holds. A file of
+	// demands alone gives a response with no network.
+	File *InputFile `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`
+	// The nodes and their coordinates. Unset: those of file.
+	NodesFile *InputFile `protobuf:"bytes,2,opt,name=nodes_file,json=nodesFile,proto3" json:"nodes_file,omitempty"`
+	// The demands, as a list or a matrix. Unset: those of file.
+	DemandsFile *InputFile `protobuf:"bytes,3,opt,name=demands_file,json=demandsFile,proto3" json:"demands_file,omitempty"`
+	// Multiplies every rate. Unset: 1.
+	Scale *float64 `protobuf:"fixed64,4,opt,name=scale,proto3,oneof" json:"scale,omitempty"`
+	// Makes every demand bidirectional.
+	Bidirectional bool `protobuf:"varint,5,opt,name=bidirectional,proto3" json:"bidirectional,omitempty"`
+	// The length of each link that has none and no coordinates. Unset: it stays unknown.
+	DefaultLengthKm *float64 `protobuf:"fixed64,6,opt,name=default_length_km,json=defaultLengthKm,proto3,oneof" json:"default_length_km,omitempty"`
+	// Drops all lengths, so that the default modulations reach by hops.
+	IgnoreLengths bool `protobuf:"varint,7,opt,name=ignore_lengths,json=ignoreLengths,proto3" json:"ignore_lengths,omitempty"`
+	// "." or ",": how to read a number such as 1,234 in a table. Empty: as the
+	// table's other numbers show; if they do not, a doubtful number is an error.
+	DecimalMark string `protobuf:"bytes,8,opt,name=decimal_mark,json=decimalMark,proto3" json:"decimal_mark,omitempty"`
+	// The encoding of text that is not Unicode, by its WHATWG label, such as
+	// "windows-1250". Empty: Windows-1252.
+	Encoding      string `protobuf:"bytes,9,opt,name=encoding,proto3" json:"encoding,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -58,16 +82,185 @@ func (*ImportNetworkRequest) Descriptor() ([]byte, []int) {
 	return file_lightplan_v1_import_proto_rawDescGZIP(), []int{0}
 }
 
-// ImportNetworkResponse.
+func (x *ImportNetworkRequest) GetFile() *InputFile {
+	if x != nil {
+		return x.File
+	}
+	return nil
+}
+
+func (x *ImportNetworkRequest) GetNodesFile() *InputFile {
+	if x != nil {
+		return x.NodesFile
+	}
+	return nil
+}
+
+func (x *ImportNetworkRequest) GetDemandsFile() *InputFile {
+	if x != nil {
+		return x.DemandsFile
+	}
+	return nil
+}
+
+func (x *ImportNetworkRequest) GetScale() float64 {
+	if x != nil && x.Scale != nil {
+		return *x.Scale
+	}
+	return 0
+}
+
+func (x *ImportNetworkRequest) GetBidirectional() bool {
+	if x != nil {
+		return x.Bidirectional
+	}
+	return false
+}
+
+func (x *ImportNetworkRequest) GetDefaultLengthKm() float64 {
+	if x != nil && x.DefaultLengthKm != nil {
+		return *x.DefaultLengthKm
+	}
+	return 0
+}
+
+func (x *ImportNetworkRequest) GetIgnoreLengths() bool {
+	if x != nil {
+		return x.IgnoreLengths
+	}
+	return false
+}
+
+func (x *ImportNetworkRequest) GetDecimalMark() string {
+	if x != nil {
+		return x.DecimalMark
+	}
+	return ""
+}
+
+func (x *ImportNetworkRequest) GetEncoding() string {
+	if x != nil {
+		return x.Encoding
+	}
+	return ""
+}
+
+// A file that is sent whole.
+type InputFile struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What errors and warnings call it. It is never opened. Empty: the name of the request's field.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Its content.
+	//
+	// Types that are valid to be assigned to Content:
+	//
+	//	*InputFile_Data
+	//	*InputFile_Text
+	Content       isInputFile_Content `protobuf_oneof:"content"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InputFile) Reset() {
+	*x = InputFile{}
+	mi := &file_lightplan_v1_import_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InputFile) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InputFile) ProtoMessage() {}
+
+func (x *InputFile) ProtoReflect() protoreflect.Message {
+	mi := &file_lightplan_v1_import_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InputFile.ProtoReflect.Descriptor instead.
+func (*InputFile) Descriptor() ([]byte, []int) {
+	return file_lightplan_v1_import_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *InputFile) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *InputFile) GetContent() isInputFile_Content {
+	if x != nil {
+		return x.Content
+	}
+	return nil
+}
+
+func (x *InputFile) GetData() []byte {
+	if x != nil {
+		if x, ok := x.Content.(*InputFile_Data); ok {
+			return x.Data
+		}
+	}
+	return nil
+}
+
+func (x *InputFile) GetText() string {
+	if x != nil {
+		if x, ok := x.Content.(*InputFile_Text); ok {
+			return x.Text
+		}
+	}
+	return ""
+}
+
+type isInputFile_Content interface {
+	isInputFile_Content()
+}
+
+type InputFile_Data struct {
+	// As it is on disk; base64 in JSON.
+	Data []byte `protobuf:"bytes,2,opt,name=data,proto3,oneof"`
+}
+
+type InputFile_Text struct {
+	// As text, which is easier to write by hand.
+	Text string `protobuf:"bytes,3,opt,name=text,proto3,oneof"`
+}
+
+func (*InputFile_Data) isInputFile_Content() {}
+
+func (*InputFile_Text) isInputFile_Content() {}
+
+// What the files hold, ready for a planning request.
 type ImportNetworkResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Unset if the file holds only demands.
+	Network *Network `protobuf:"bytes,1,opt,name=network,proto3" json:"network,omitempty"`
+	// Empty if no file has any.
+	Demands []*Demand `protobuf:"bytes,2,rep,name=demands,proto3" json:"demands,omitempty"`
+	// What was assumed or dropped, each with its file and, where it has one, its line.
+	Warnings []string `protobuf:"bytes,3,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// What the file was recognised as: "csv", "xlsx", "sndlib-native", "sndlib-xml",
+	// "gml", "graphml", "node-link-json", "gnpy-network", "gnpy-services",
+	// "gnpy-xlsx", "net2plan" or "lightplan". More may be added.
+	Format        string `protobuf:"bytes,4,opt,name=format,proto3" json:"format,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ImportNetworkResponse) Reset() {
 	*x = ImportNetworkResponse{}
-	mi := &file_lightplan_v1_import_proto_msgTypes[1]
+	mi := &file_lightplan_v1_import_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -79,7 +272,7 @@ func (x *ImportNetworkResponse) String() string {
 func (*ImportNetworkResponse) ProtoMessage() {}
 
 func (x *ImportNetworkResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_lightplan_v1_import_proto_msgTypes[1]
+	mi := &file_lightplan_v1_import_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -92,16 +285,66 @@ func (x *ImportNetworkResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ImportNetworkResponse.ProtoReflect.Descriptor instead.
 func (*ImportNetworkResponse) Descriptor() ([]byte, []int) {
-	return file_lightplan_v1_import_proto_rawDescGZIP(), []int{1}
+	return file_lightplan_v1_import_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *ImportNetworkResponse) GetNetwork() *Network {
+	if x != nil {
+		return x.Network
+	}
+	return nil
+}
+
+func (x *ImportNetworkResponse) GetDemands() []*Demand {
+	if x != nil {
+		return x.Demands
+	}
+	return nil
+}
+
+func (x *ImportNetworkResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+func (x *ImportNetworkResponse) GetFormat() string {
+	if x != nil {
+		return x.Format
+	}
+	return ""
 }
 
 var File_lightplan_v1_import_proto protoreflect.FileDescriptor
 
 const file_lightplan_v1_import_proto_rawDesc = "" +
 	"\n" +
-	"\x19lightplan/v1/import.proto\x12\flightplan.v1\"\x16\n" +
-	"\x14ImportNetworkRequest\"\x17\n" +
-	"\x15ImportNetworkResponseB=Z;github.com/lightplan/lightplan/gen/lightplan/v1;lightplanv1b\x06proto3"
+	"\x19lightplan/v1/import.proto\x12\flightplan.v1\x1a\x1bbuf/validate/validate.proto\x1a\x19lightplan/v1/demand.proto\x1a\x1alightplan/v1/network.proto\"\xf1\x03\n" +
+	"\x14ImportNetworkRequest\x123\n" +
+	"\x04file\x18\x01 \x01(\v2\x17.lightplan.v1.InputFileB\x06\xbaH\x03\xc8\x01\x01R\x04file\x126\n" +
+	"\n" +
+	"nodes_file\x18\x02 \x01(\v2\x17.lightplan.v1.InputFileR\tnodesFile\x12:\n" +
+	"\fdemands_file\x18\x03 \x01(\v2\x17.lightplan.v1.InputFileR\vdemandsFile\x12+\n" +
+	"\x05scale\x18\x04 \x01(\x01B\x10\xbaH\r\x12\v@\x01!\x00\x00\x00\x00\x00\x00\x00\x00H\x00R\x05scale\x88\x01\x01\x12$\n" +
+	"\rbidirectional\x18\x05 \x01(\bR\rbidirectional\x12H\n" +
+	"\x11default_length_km\x18\x06 \x01(\x01B\x17\xbaH\x14\x12\x12\x19\x00\x00\x00\x00\x80\x84.A!\x00\x00\x00\x00\x00\x00\x00\x00H\x01R\x0fdefaultLengthKm\x88\x01\x01\x12%\n" +
+	"\x0eignore_lengths\x18\a \x01(\bR\rignoreLengths\x120\n" +
+	"\fdecimal_mark\x18\b \x01(\tB\r\xbaH\n" +
+	"r\bR\x00R\x01.R\x01,R\vdecimalMark\x12\x1a\n" +
+	"\bencoding\x18\t \x01(\tR\bencodingB\b\n" +
+	"\x06_scaleB\x14\n" +
+	"\x12_default_length_km\"g\n" +
+	"\tInputFile\x12\x1c\n" +
+	"\x04name\x18\x01 \x01(\tB\b\xbaH\x05r\x03(\x80\bR\x04name\x12\x14\n" +
+	"\x04data\x18\x02 \x01(\fH\x00R\x04data\x12\x14\n" +
+	"\x04text\x18\x03 \x01(\tH\x00R\x04textB\x10\n" +
+	"\acontent\x12\x05\xbaH\x02\b\x01\"\xac\x01\n" +
+	"\x15ImportNetworkResponse\x12/\n" +
+	"\anetwork\x18\x01 \x01(\v2\x15.lightplan.v1.NetworkR\anetwork\x12.\n" +
+	"\ademands\x18\x02 \x03(\v2\x14.lightplan.v1.DemandR\ademands\x12\x1a\n" +
+	"\bwarnings\x18\x03 \x03(\tR\bwarnings\x12\x16\n" +
+	"\x06format\x18\x04 \x01(\tR\x06formatB=Z;github.com/lightplan/lightplan/gen/lightplan/v1;lightplanv1b\x06proto3"
 
 var (
 	file_lightplan_v1_import_proto_rawDescOnce sync.Once
@@ -115,17 +358,25 @@ func file_lightplan_v1_import_proto_rawDescGZIP() []byte {
 	return file_lightplan_v1_import_proto_rawDescData
 }
 
-var file_lightplan_v1_import_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_lightplan_v1_import_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
 var file_lightplan_v1_import_proto_goTypes = []any{
 	(*ImportNetworkRequest)(nil),  // 0: lightplan.v1.ImportNetworkRequest
-	(*ImportNetworkResponse)(nil), // 1: lightplan.v1.ImportNetworkResponse
+	(*InputFile)(nil),             // 1: lightplan.v1.InputFile
+	(*ImportNetworkResponse)(nil), // 2: lightplan.v1.ImportNetworkResponse
+	(*Network)(nil),               // 3: lightplan.v1.Network
+	(*Demand)(nil),                // 4: lightplan.v1.Demand
 }
 var file_lightplan_v1_import_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	1, // 0: lightplan.v1.ImportNetworkRequest.file:type_name -> lightplan.v1.InputFile
+	1, // 1: lightplan.v1.ImportNetworkRequest.nodes_file:type_name -> lightplan.v1.InputFile
+	1, // 2: lightplan.v1.ImportNetworkRequest.demands_file:type_name -> lightplan.v1.InputFile
+	3, // 3: lightplan.v1.ImportNetworkResponse.network:type_name -> lightplan.v1.Network
+	4, // 4: lightplan.v1.ImportNetworkResponse.demands:type_name -> lightplan.v1.Demand
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_lightplan_v1_import_proto_init() }
@@ -133,13 +384,20 @@ func file_lightplan_v1_import_proto_init() {
 	if File_lightplan_v1_import_proto != nil {
 		return
 	}
+	file_lightplan_v1_demand_proto_init()
+	file_lightplan_v1_network_proto_init()
+	file_lightplan_v1_import_proto_msgTypes[0].OneofWrappers = []any{}
+	file_lightplan_v1_import_proto_msgTypes[1].OneofWrappers = []any{
+		(*InputFile_Data)(nil),
+		(*InputFile_Text)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_lightplan_v1_import_proto_rawDesc), len(file_lightplan_v1_import_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   2,
+			NumMessages:   3,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

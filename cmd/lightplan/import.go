@@ -1,0 +1,89 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+func init() { register(newImportCommand) }
+
+func newImportCommand() *cobra.Command {
+	var input inputFlags
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "import FILE",
+		Short: "Read a network and its demands, and show what was understood",
+		Long: `Read a network and its demands, and show what was understood.
+
+The format is recognised from the content: CSV, TSV and .xlsx tables, SNDlib,
+GML, GraphML, node-link JSON, GNPy, Net2Plan, or lightplan's own JSON and YAML.
+The planning commands read the same files, so importing first is not needed.`,
+		Example: `  lightplan import germany50.xml
+  lightplan import links.csv --demands matrix.xlsx --json > network.json`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if input.network = args[0]; input.network == "" {
+				return fmt.Errorf("name a file; see `%s --help`", cmd.CommandPath())
+			}
+			if err := input.read(cmd); err != nil {
+				return err
+			}
+			if err := input.loaded.Check(); err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), input.loaded.Response())
+			}
+			printWarnings(cmd, input.loaded.Warnings)
+			return printImport(cmd.OutOrStdout(), input.loaded.Response())
+		},
+	}
+	input.addReadingFlags(cmd)
+	input.addDemandFlags(cmd)
+	addJSONFlag(cmd, &asJSON)
+	return cmd
+}
+
+func printImport(w io.Writer, imported *pb.ImportNetworkResponse) error {
+	out := newTable(w)
+	out.row("Format", cmp.Or(imported.Format, "built in"))
+	if net := imported.Network; net != nil {
+		placed, measured, oneWay, km := 0, 0, 0, 0.0
+		for _, n := range net.Nodes {
+			if n.LatitudeDeg != nil {
+				placed++
+			}
+		}
+		for _, l := range net.Links {
+			if km += l.GetLengthKm(); l.LengthKm != nil {
+				measured++
+			}
+			if l.OneWay {
+				oneWay++
+			}
+		}
+		out.row("Network", net.Name)
+		out.row("Nodes", fmt.Sprintf("%d, %d with coordinates", len(net.Nodes), placed))
+		out.row("Links", fmt.Sprintf("%d, %d one-way, %d with lengths, %s km in all", len(net.Links), oneWay, measured, number(km)))
+	}
+	gbps, bidirectional, protected := 0.0, 0, 0
+	for _, each := range imported.Demands {
+		if gbps += each.GetGbps(); each.Bidirectional {
+			bidirectional++
+		}
+		if each.Protection != pb.Protection_PROTECTION_UNSPECIFIED {
+			protected++
+		}
+	}
+	if len(imported.Demands) == 0 {
+		out.row("Demands", "none")
+	} else {
+		out.row("Demands", fmt.Sprintf("%d, %d bidirectional, %d protected, %s Gb/s in all", len(imported.Demands), bidirectional, protected, number(gbps)))
+	}
+	return out.flush()
+}

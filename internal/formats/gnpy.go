@@ -1,0 +1,175 @@
+package formats
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+)
+
+// gnpyElement is a ROADM, a transceiver, or a part of the line between two of them.
+type gnpyElement struct {
+	*element
+	uid, kind string
+	next      []*gnpyElement
+	roadm     *gnpyElement // a transceiver's
+	walked    bool
+}
+
+// isNode holds for a ROADM, and for a transceiver that has none and so is on the line itself.
+func (e *gnpyElement) isNode() bool {
+	return e.kind == "roadm" || e.kind == "transceiver" && e.roadm == nil
+}
+
+// readGNPyNetwork makes a node of each ROADM, and an arc of each chain of fibres and amplifiers.
+func (d *document) readGNPyNetwork(root *element) error {
+	d.format, d.name = "gnpy-network", root.get("network_name")
+	elements, err := d.connectGNPyElements(root)
+	if err != nil {
+		return err
+	}
+	transceivers := map[*gnpyElement][]string{}
+	for _, e := range elements {
+		if e.roadm != nil {
+			transceivers[e.roadm] = append(transceivers[e.roadm], e.uid)
+		}
+	}
+	for _, e := range elements {
+		if !e.isNode() {
+			continue
+		}
+		location := e.child("metadata").child("location")
+		n := &pb.Node{Id: gnpySite(e.uid), LatitudeDeg: d.number(location.child("latitude")), LongitudeDeg: d.number(location.child("longitude"))}
+		d.nodes = append(d.nodes, node{Node: n, key: e.uid, aliases: append(transceivers[e], e.uid, location.get("city")), at: d.at(e.line)})
+		for _, first := range e.next {
+			if first.roadm == nil {
+				d.followGNPyLine(e, first)
+			}
+		}
+	}
+	d.gnpyPositions()
+	return nil
+}
+
+func (d *document) connectGNPyElements(root *element) ([]*gnpyElement, error) {
+	var elements []*gnpyElement
+	var uids []string
+	byUID := map[string]*gnpyElement{}
+	for _, item := range root.child("elements").children {
+		e := &gnpyElement{element: item, uid: item.get("uid"), kind: strings.ToLower(item.get("type"))}
+		if other := byUID[e.uid]; other != nil {
+			return nil, d.at(e.line).errorf("uid %.60q is already used on line %d; give each element its own", e.uid, other.line)
+		}
+		elements, uids, byUID[e.uid] = append(elements, e), append(uids, e.uid), e
+	}
+	connected := map[[2]*gnpyElement]bool{}
+	for _, c := range root.child("connections").children {
+		var ends [2]*gnpyElement
+		for i, name := range []string{"from_node", "to_node"} {
+			if ends[i] = byUID[c.get(name)]; ends[i] == nil {
+				return nil, d.at(c.line).errorf("%s", fault.Unknown("element", c.get(name), uids))
+			}
+		}
+		if !connected[ends] {
+			connected[ends], ends[0].next = true, append(ends[0].next, ends[1])
+		}
+		for i, e := range ends {
+			if e.kind == "transceiver" && ends[1-i].kind == "roadm" {
+				e.roadm = ends[1-i]
+			}
+		}
+	}
+	return elements, nil
+}
+
+func (d *document) followGNPyLine(from, first *gnpyElement) {
+	km, known, e := 0.0, true, first
+	for ; !e.isNode(); e = e.next[0] {
+		if len(e.next) == 0 || e.roadm != nil {
+			d.warnings.add(d.at(e.line), "dropped the line from %.60q, which ends at %.60q and reaches no ROADM", from.uid, e.uid)
+			return
+		}
+		if len(e.next) > 1 || e.walked {
+			d.fail(e.line, "lines branch or meet at %.60q, which is no ROADM; check its connections", e.uid)
+			return
+		}
+		if e.walked = true; !strings.HasSuffix(e.kind, "fiber") {
+			continue
+		}
+		params := e.child("params")
+		size := lengthUnits[cmp.Or(params.get("length_units"), "km")]
+		if size == 0 {
+			d.fail(e.line, "length_units is %.40q; give km or m", params.get("length_units"))
+		}
+		if length := d.number(params.child("length")); length != nil {
+			km += *length * size
+		} else {
+			known = false
+		}
+	}
+	l := &pb.Link{A: from.uid, B: e.uid}
+	if known {
+		l.LengthKm = new(toMetre(km))
+	}
+	d.links = append(d.links, link{Link: l, arc: true, at: d.at(first.line)})
+}
+
+// gnpyPositions drops the 0, 0 that GNPy writes for every site of unknown place,
+// and keeps as a drawing any coordinates that cannot be degrees.
+func (d *document) gnpyPositions() {
+	for _, n := range d.nodes {
+		n.X, n.Y, n.LongitudeDeg, n.LatitudeDeg = n.LongitudeDeg, n.LatitudeDeg, nil, nil
+	}
+	if !slices.ContainsFunc(d.nodes, func(n node) bool { return n.GetX() != 0 || n.GetY() != 0 }) {
+		for _, n := range d.nodes {
+			n.X, n.Y = nil, nil
+		}
+	}
+	d.positionsAsDegrees()
+}
+
+func (d *document) readGNPyServices(root *element) {
+	d.format = "gnpy-services"
+	for _, e := range root.child("path-request").children {
+		each := demand{fromGNPy: true, at: d.at(e.line), Demand: &pb.Demand{
+			Id: e.get("request-id"), Source: e.get("source"), Destination: e.get("destination"), Bidirectional: e.isTrue("bidirectional"),
+		}}
+		if bps := d.number(e.child("path-constraints").child("te-bandwidth").child("path_bandwidth")); bps != nil {
+			each.Gbps = new(*bps / 1e9)
+		}
+		if hops := e.child("explicit-route-objects").child("route-object-include-exclude").items(); len(hops) > 0 {
+			d.readGNPyHops(each, hops)
+		}
+		d.addGNPyRequest(each)
+	}
+	for _, group := range root.child("synchronization").items() {
+		var ids []string
+		for _, id := range group.child("svec").child("request-id-number").items() {
+			ids = append(ids, id.value())
+		}
+		d.demandWarnings.add(d.at(group.line), "dropped the disjointness group of requests %s; the plan may route them together", some(ids))
+	}
+}
+
+func (d *document) readGNPyHops(each demand, hops []*element) {
+	index := map[*element]float64{}
+	for _, hop := range hops {
+		index[hop] = *cmp.Or(d.number(hop.child("index")), new(0.0))
+	}
+	slices.SortStableFunc(hops, func(a, b *element) int { return cmp.Compare(index[a], index[b]) })
+	each.Rules = &pb.RouteRules{}
+	loose := false
+	for _, e := range hops {
+		hop := e.child("num-unnum-hop")
+		if strings.Contains(e.get("explicit-route-usage"), "exclude") {
+			each.Rules.AvoidNodes = append(each.Rules.AvoidNodes, hop.get("node-id"))
+		} else {
+			each.Rules.ViaNodes, loose = append(each.Rules.ViaNodes, hop.get("node-id")), loose || !strings.EqualFold(hop.get("hop-type"), "strict")
+		}
+	}
+	if loose {
+		d.warnOfLooseHops(each)
+	}
+}

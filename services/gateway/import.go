@@ -1,0 +1,61 @@
+package gateway
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"google.golang.org/grpc/status"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/formats"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+// importing admits a few imports at a time, as a file takes many times its size to read.
+var importing = make(chan struct{}, 2)
+
+// ImportNetwork reads a network and its demands from files in any known format.
+func (s *Server) ImportNetwork(ctx context.Context, in *pb.ImportNetworkRequest) (*pb.ImportNetworkResponse, error) {
+	if err := wire.Validate(in); err != nil {
+		return nil, err
+	}
+	select {
+	case importing <- struct{}{}:
+		defer func() { <-importing }()
+	case <-ctx.Done():
+		return nil, status.FromContextError(ctx.Err()).Err()
+	}
+	fields := map[string]string{} // by the name of the file
+	open := func(field string, file *pb.InputFile) *formats.File {
+		if file == nil {
+			return nil
+		}
+		name := cmp.Or(file.Name, field)
+		if fields[name] != "" {
+			name += " (" + field + ")"
+		}
+		fields[name] = field
+		if text, isText := file.Content.(*pb.InputFile_Text); isText {
+			return &formats.File{Name: name, Data: []byte(text.Text)}
+		}
+		return &formats.File{Name: name, Data: file.GetData()}
+	}
+	result, err := formats.Import(
+		formats.Sources{Network: open("file", in.File), Nodes: open("nodes_file", in.NodesFile), Demands: open("demands_file", in.DemandsFile)},
+		formats.Options{
+			Scale: in.GetScale(), Bidirectional: in.Bidirectional, DefaultKm: in.GetDefaultLengthKm(),
+			IgnoreLengths: in.IgnoreLengths, DecimalMark: in.DecimalMark, Encoding: in.Encoding,
+		})
+	if err == nil {
+		err = result.Check()
+	}
+	if bad, inFile := errors.AsType[*formats.Error](err); inFile {
+		return nil, fault.Field(fields[bad.File], "%v", bad)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result.Response(), nil
+}
