@@ -52,7 +52,7 @@ func (p *RmsaProblem) setModulations() error {
 		return nil
 	}
 	return NeedLengths(p.Net, fmt.Sprintf("the reach in km of modulation %q", r.Modulations[byKm].Name),
-		"use a reach in hops (--modulations elastic-hops) or a default length (--default-km)")
+		"use modulations that reach by hops")
 }
 
 func checkModulation(m *pb.Modulation) error {

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+func init() { register(newVerifyCommand) }
+
+type verifyCommand struct {
+	problem          rmsaProblemFlags
+	connection       connection
+	failures, asJSON bool
+	top              uint
+}
+
+func newVerifyCommand() *cobra.Command {
+	var c verifyCommand
+	cmd := &cobra.Command{
+		Use:   "verify PLAN",
+		Short: "List every rule that a plan breaks, or what it loses to each cut",
+		Long: `List every rule that an RMSA plan or a TWA design breaks, and exit 1 if there is one.
+
+PLAN is a file from --save, or - for standard input. It may also be a bare response, as
+from --json or your own tool; then give its problem, with --request or the flags of rmsa.
+Those flags also override a saved RMSA plan's problem.`,
+		Example: `  lightplan verify plan.json
+  lightplan verify plan.json --failures
+  lightplan verify response.json --request request.yaml`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().BoolVar(&c.failures, "failures", false, "give the traffic that a valid RMSA plan loses to each link or SRLG cut, worst first")
+	cmd.Flags().UintVar(&c.top, "top", 15, "show this many cuts, or 0 for all")
+	addJSONFlag(cmd, &c.asJSON)
+	c.problem.addFlags(cmd)
+	c.connection.addFlags(cmd)
+	return cmd
+}
+
+func (c *verifyCommand) run(cmd *cobra.Command, path string) error {
+	request, err := c.read(cmd, path)
+	if err != nil {
+		return err
+	}
+	conn, closeAll, err := c.connection.dial(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer closeAll()
+	client, out := pb.NewPlanningServiceClient(conn), cmd.OutOrStdout()
+	verdict, err := client.VerifyPlan(cmd.Context(), request)
+	if err != nil {
+		return withoutFieldPrefix(withoutFieldPrefix(err, "rmsa.request."), "twa.request.")
+	}
+	switch {
+	case !c.asJSON:
+		err = printVerdict(out, request, verdict)
+	case !c.failures || !verdict.Valid:
+		err = printJSON(out, verdict)
+	}
+	switch {
+	case !verdict.Valid:
+		return fmt.Errorf("the plan is not valid: %s", counted(len(verdict.Violations), "violation"))
+	case err != nil || !c.failures:
+		return err
+	}
+	analysis, err := client.AnalyzeFailures(cmd.Context(), &pb.AnalyzeFailuresRequest{Rmsa: request.GetRmsa()})
+	if err != nil {
+		return err
+	}
+	if c.asJSON {
+		return printJSON(out, analysis)
+	}
+	return printFailures(out, analysis.Failures, c.top)
+}
+
+// read joins the plan in a file to its problem.
+func (c *verifyCommand) read(cmd *cobra.Command, path string) (*pb.VerifyPlanRequest, error) {
+	plan, err := readPlanOrResponse(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	flags := &c.problem
+	noProblem := fmt.Errorf("%s is a response without its problem; give that with --request, or verify a file from --save", path)
+	if twa := plan.Twa; twa != nil {
+		if flags.requestFile != "" {
+			twa.Request = &pb.PlanTwaRequest{}
+			err = readRequest(cmd, flags.requestFile, twa.Request)
+		}
+		switch {
+		case c.failures:
+			err = errors.New("--failures is for RMSA plans, and this is a TWA design")
+		case twa.Request == nil:
+			err = noProblem
+		}
+		return &pb.VerifyPlanRequest{Plan: &pb.VerifyPlanRequest_Twa{Twa: &pb.TwaPlan{Request: twa.Request, Response: twa.Response}}}, err
+	}
+	if plan.Rmsa.Request == nil && flags.requestFile+flags.input.network+flags.existing == "" {
+		return nil, noProblem
+	}
+	if len(flags.slots) > 1 {
+		return nil, errors.New("--slots: a plan is verified against one band; give one number")
+	}
+	request, err := flags.request(cmd, plan.Rmsa.Request)
+	return &pb.VerifyPlanRequest{Plan: &pb.VerifyPlanRequest_Rmsa{Rmsa: &pb.RmsaPlan{Request: request, Response: plan.Rmsa.Response}}}, err
+}
+
+func printVerdict(w io.Writer, request *pb.VerifyPlanRequest, verdict *pb.VerifyPlanResponse) error {
+	if verdict.Valid {
+		objective := number(verdict.Objective)
+		if rmsa := request.GetRmsa(); rmsa != nil {
+			objective += " " + rmsaUnit(rmsa.Request)
+		}
+		_, err := fmt.Fprintf(w, "The plan is valid. Its objective is %s.\n", objective)
+		return err
+	}
+	t := newTable(w, "Where", "Rule", "What is wrong")
+	for _, v := range verdict.Violations {
+		t.row(v.Field, enumWords(v.Kind, "VIOLATION_KIND_"), v.Detail)
+	}
+	if verdict.Truncated {
+		t.row("…", "", "there are more than one answer holds")
+	}
+	return t.flush()
+}
+
+func printFailures(w io.Writer, failures []*pb.FailureImpact, top uint) error {
+	const named = 5
+	harmful := 0
+	for _, f := range failures {
+		if f.LostLightpaths > 0 {
+			harmful++
+		}
+	}
+	fmt.Fprintf(w, "Traffic is lost in %d of %s.\n\n", harmful, counted(len(failures), "single cut"))
+	shown := failures
+	if top > 0 {
+		shown = failures[:min(uint(len(failures)), top)]
+	}
+	t := newTable(w, "Cut", "Lost Gb/s", "Lost lightpaths", "On backup Gb/s", "Demands hit")
+	for _, f := range shown {
+		cut := "link " + f.GetLinkId()
+		if _, group := f.Cut.(*pb.FailureImpact_Srlg); group {
+			cut = "SRLG " + f.GetSrlg()
+		}
+		hit := strings.Join(f.DemandIds[:min(len(f.DemandIds), named)], ", ")
+		if more := len(f.DemandIds) - named; more > 0 {
+			hit += fmt.Sprintf(" and %d more", more)
+		}
+		t.row(cut, f.LostGbps, f.LostLightpaths, f.ProtectedGbps, cmp.Or(hit, "none"))
+	}
+	if err := t.flush(); err != nil || len(shown) == len(failures) {
+		return err
+	}
+	_, err := fmt.Fprintf(w, "and %d more; --top 0 lists them all\n", len(failures)-len(shown))
+	return err
+}
