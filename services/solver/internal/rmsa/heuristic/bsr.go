@@ -1,0 +1,116 @@
+package heuristic
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lightplan/lightplan/internal/graph"
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// The defaults of BSR.
+const (
+	DefaultAlpha  = 0.999
+	DefaultRounds = 1000
+)
+
+// BSROptions are the settings of BSR.
+type BSROptions struct {
+	Alpha          float64 // the share of a fibre's cost that is kept in each round
+	Rounds         int
+	ByKm           bool // costs start in proportion to length, and not all equal
+	CandidatesOnly bool // choose among the candidates, and not among all routes
+}
+
+// BSR routes every demand by least cost, assigns spectrum as SPSR does, moves
+// each fibre's cost a little towards its load, and repeats. It reports each
+// better plan and returns the best.
+func BSR(ctx context.Context, p *rmsa.Problem, limits run.Limits, o BSROptions, report rmsa.Reporter) rmsa.Result {
+	options, tiers, inService := allWays(ctx, p), Tiers(p), loadInService(p)
+	r := router{p: p, searcher: graph.NewSearcher(p.Net), cost: firstCosts(p.Net, o.ByKm), candidatesOnly: o.CandidatesOnly}
+	chosen := make([]way, len(options))
+	var best rmsa.Result
+	for round := range o.Rounds {
+		if limits.Iterations > 0 && int64(round) == limits.Iterations {
+			best.Stop = run.OutOfIterations
+			break
+		}
+		load := slices.Clone(inService)
+		r.searcher.Hold(r.cost)
+		for i := range chosen {
+			if len(options[i]) > 0 && ctx.Err() == nil {
+				chosen[i] = r.cheapest(ctx, &p.Demands[i], options[i], chosen[i])
+				chosen[i].addTo(load)
+			}
+		}
+		plan := maximumReuse(ctx, p, tiers, chosen)
+		if round == 0 || ctx.Err() == nil && Compare(p, tiers, plan, best.Plan) > 0 {
+			best = result(ctx, p, plan, options)
+			report(best)
+		}
+		if ctx.Err() != nil {
+			best.Stop = run.Interrupted
+			break
+		}
+		// Loads are scaled to a mean of 1, as the first costs are, so that alpha means the same at any size.
+		for f, share := range scaled(load) {
+			r.cost[f] = o.Alpha*r.cost[f] + (1-o.Alpha)*share
+		}
+	}
+	return best
+}
+
+func firstCosts(net *network.Network, byKm bool) []float64 {
+	if byKm {
+		return scaled(graph.Km(net))
+	}
+	return graph.Hops(net)
+}
+
+// scaled divides the values by their mean, in place.
+func scaled(values []float64) []float64 {
+	sum := 0.0
+	for _, x := range values {
+		sum += x
+	}
+	for i := 0; i < len(values) && sum > 0; i++ {
+		values[i] *= float64(len(values)) / sum
+	}
+	return values
+}
+
+type router struct {
+	p              *rmsa.Problem
+	searcher       *graph.Searcher
+	cost           []float64
+	candidatesOnly bool
+}
+
+// cheapest is d's way of least cost. A protected demand keeps to its pairs of candidates.
+func (r *router) cheapest(ctx context.Context, d *rmsa.Demand, options []way, last way) way {
+	if d.Protection == network.Unprotected && !r.candidatesOnly {
+		query := graph.Query{Source: d.Source, Destination: d.Destination, Rules: r.p.Loosest(d)}
+		if routes, _ := r.searcher.Shortest(ctx, query, r.cost, 1); len(routes) > 0 {
+			if last != nil && slices.Equal(last[0].route, routes[0]) {
+				return last
+			}
+			if l := newLeg(r.p, d, routes[0]); l.counts != nil {
+				return way{l}
+			}
+		}
+	}
+	return slices.MinFunc(options, func(a, b way) int { return cmp.Compare(r.price(a), r.price(b)) })
+}
+
+func (r *router) price(w way) float64 {
+	sum := 0.0
+	for _, l := range w {
+		for _, f := range l.held {
+			sum += r.cost[f]
+		}
+	}
+	return sum
+}
