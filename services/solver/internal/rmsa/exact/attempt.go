@@ -1,0 +1,159 @@
+package exact
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/lightplan/lightplan/services/solver/internal/milp"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/heuristic"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// attempt is the solving of one goal's model.
+type attempt struct {
+	s     *solver
+	goal  *goal
+	model *model
+	step  float64
+	bound float64 // on the goal's own objective
+
+	// If the goal is about the first tier, its bound also limits the total.
+	total  *float64
+	others float64 // what the other tiers could add to that total
+}
+
+func (s *solver) newAttempt(g *goal) *attempt {
+	if g.spectrum {
+		return &attempt{s: s, goal: g, bound: float64(g.floor)}
+	}
+	tier := g.tiers[len(g.tiers)-1]
+	total := s.boundOn(&s.p.Demands[tier[0]])
+	a := &attempt{s: s, goal: g, bound: *total}
+	for t, other := range s.tiers {
+		if s.boundOn(&s.p.Demands[other[0]]) != total {
+			continue
+		}
+		if t < len(g.kept) {
+			a.bound -= g.kept[t]
+		}
+		for _, i := range other {
+			if t >= len(g.tiers) {
+				a.others += s.p.Demands[i].Worth()
+			}
+		}
+	}
+	if len(g.tiers) == 1 {
+		a.total = total
+	}
+	return a
+}
+
+// value is the goal's objective for the best plan.
+func (a *attempt) value() float64 {
+	if a.goal.spectrum {
+		return float64(a.s.p.Top(a.s.plan))
+	}
+	return a.goal.tiers[len(a.goal.tiers)-1].Sum(heuristic.Served(a.s.p, a.s.plan))
+}
+
+func (a *attempt) closed() bool {
+	if a.goal.spectrum {
+		return a.value() <= a.bound
+	}
+	return a.s.plan != nil && meets(a.value(), a.bound)
+}
+
+func (a *attempt) withinGap() bool {
+	return a.s.plan != nil && a.s.limits.Gap > 0 && run.Outcome{Objective: a.value(), Bound: a.bound}.Gap() <= a.s.limits.Gap
+}
+
+// run says Completed only if the model is solved.
+func (a *attempt) run(ctx context.Context) (run.Stop, error) {
+	if a.withinGap() {
+		return run.GapReached, nil
+	}
+	solution, err := a.solve(ctx)
+	switch {
+	case err != nil && !errors.Is(err, ctx.Err()):
+		return run.Interrupted, err
+	case solution.Status == milp.Infeasible && a.s.plan == nil:
+		a.s.infeasible = true
+		return run.Completed, nil
+	case solution.Status == milp.Infeasible || solution.Status == milp.Unbounded:
+		return run.Interrupted, errors.New("HiGHS found no solution to a model that has one")
+	case a.closed():
+		return run.Completed, nil
+	case a.withinGap():
+		return run.GapReached, nil
+	case solution.Status == milp.Optimal && a.s.plan != nil && math.Abs(a.value()-solution.Objective) <= margin(a.bound):
+		if math.Abs(a.value()-a.bound) <= 2*margin(a.bound) {
+			return run.Completed, nil
+		}
+		return run.GapReached, nil
+	case solution.Status == milp.Optimal:
+		return run.Interrupted, fmt.Errorf("the optimum of HiGHS, %g, does not survive rounding; try the other formulation", solution.Objective)
+	case ctx.Err() != nil:
+		return run.Interrupted, nil
+	}
+	return run.OutOfIterations, nil
+}
+
+func (a *attempt) solve(ctx context.Context) (milp.Solution, error) {
+	var err error
+	if a.model, err = build(a.goal, false); err != nil {
+		return milp.Solution{}, ctx.Err()
+	}
+	session, err := a.s.engine.Open(ctx, &a.model.Model)
+	if err != nil {
+		return milp.Solution{}, err
+	}
+	defer session.Close()
+
+	ctx, enough := context.WithCancel(ctx)
+	defer enough()
+	a.step = a.model.step()
+	options := milp.Options{
+		Gap: a.s.limits.Gap, AbsGap: a.step - 4*margin(a.bound), Nodes: a.s.limits.Iterations, Seed: a.s.limits.Seed,
+		Progress: func(p milp.Progress) {
+			if a.observe(p.Values, p.Bound); a.closed() || a.withinGap() {
+				enough() // the engine knows nothing of the bound that the solve began with
+			}
+		},
+	}
+	if a.s.plan != nil {
+		if point, err := a.model.encode(a.s.plan); err == nil { // else the engine starts afresh
+			options.Start = point
+		}
+	}
+	solution, err := session.Solve(ctx, options)
+	if err == nil && solution.Status != milp.Infeasible {
+		a.observe(solution.Values, solution.Bound)
+	}
+	return solution, err
+}
+
+// observe takes the engine's point and bound, where they are better.
+func (a *attempt) observe(point []float64, bound float64) {
+	s, better := a.s, false
+	if point != nil {
+		if plan, err := a.model.decode(point); err == nil {
+			if plan = s.admissible(plan); s.plan == nil || heuristic.Compare(s.p, s.tiers, plan, s.plan) > 0 {
+				s.plan, better = plan, true
+			}
+		}
+	}
+	bound = safeBound(bound, a.step, !a.goal.spectrum)
+	switch {
+	case a.goal.spectrum && bound > a.bound && bound <= a.value():
+		a.bound, s.leastTop, better = bound, int(bound), true
+	case !a.goal.spectrum && bound < a.bound && meets(bound, a.value()):
+		if a.bound = bound; a.total != nil && bound+a.others < *a.total {
+			*a.total, better = bound+a.others, true
+		}
+	}
+	if better {
+		s.report(s.result())
+	}
+}

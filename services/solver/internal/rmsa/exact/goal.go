@@ -1,0 +1,94 @@
+package exact
+
+import (
+	"slices"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/heuristic"
+)
+
+// goal is what one model optimises.
+type goal struct {
+	*router
+	demands []int32 // those in the model
+	horizon int     // no lightpath reaches above this slot
+
+	// For least spectrum, every demand is carried in full.
+	spectrum bool
+	floor    int // the objective is known to be at least this
+
+	// For most traffic, the last tier counts, and the others keep what they have.
+	tiers []heuristic.Tier
+	kept  []float64 // by tier
+}
+
+func (g *goal) inPart(d *rmsa.Demand) bool { return d.Partial && !g.spectrum }
+
+// leastSpectrum is the goal of a plan that is no higher than one that carries everything.
+func (r *router) leastSpectrum(complete rmsa.Plan, floor int) *goal {
+	return &goal{router: r, demands: r.everyDemand(), horizon: r.p.Top(complete), spectrum: true, floor: max(floor, r.p.Top(nil))}
+}
+
+// mostTraffic is the goal of carrying more of the last tier than plan does.
+func (r *router) mostTraffic(plan rmsa.Plan, tiers []heuristic.Tier) *goal {
+	g := &goal{router: r, demands: slices.Concat(tiers...), horizon: max(r.usefulBand(), r.p.Top(plan)), tiers: tiers}
+	if r.options.ReserveUnserved {
+		g.demands = r.everyDemand()
+	}
+	served := heuristic.Served(r.p, plan)
+	for _, tier := range tiers[:len(tiers)-1] {
+		g.kept = append(g.kept, tier.Sum(served))
+	}
+	return g
+}
+
+func (r *router) everyDemand() heuristic.Tier {
+	all := make(heuristic.Tier, len(r.p.Demands))
+	for i := range all {
+		all[i] = int32(i)
+	}
+	return all
+}
+
+// usefulBand is the band, or less if all lightpaths fit side by side above the
+// last obstacle: any plan can be pushed down into that.
+func (r *router) usefulBand() int {
+	p, obstacles := r.p, r.p.Top(nil)
+	for _, link := range p.Net.Links {
+		for _, reserved := range link.Reserved {
+			obstacles = max(obstacles, reserved.First+reserved.Count)
+		}
+	}
+	slots := float64(obstacles + p.Guard)
+	for i := range p.Demands {
+		d := &p.Demands[i]
+		widest, lightpaths := 0, 1.0
+		for _, s := range p.Signals(d, d.Gbps) {
+			if widest = max(widest, s.Slots+p.Guard); s.Carrier && s.Gbps < d.Gbps {
+				lightpaths = max(lightpaths, d.Gbps/s.Gbps+1)
+			}
+		}
+		slots += float64(roles(d)*widest) * lightpaths
+	}
+	band := 0
+	for _, size := range p.Band {
+		band = max(band, size)
+	}
+	return int(min(slots, float64(band)))
+}
+
+// carriesAll reports whether a plan carries in full each of these demands that can be routed.
+func (r *router) carriesAll(plan rmsa.Plan, demands heuristic.Tier) bool {
+	served := heuristic.Served(r.p, plan)
+	return !slices.ContainsFunc(demands, func(i int32) bool {
+		return !heuristic.InFull(&r.p.Demands[i], served[i]) && (served[i] > 0 || r.of(i).routable)
+	})
+}
+
+// largestGoal stands for all the models that a solve from this plan would build.
+func (r *router) largestGoal(plan rmsa.Plan) *goal {
+	if r.p.Objective == rmsa.MinSpectrum && r.carriesAll(plan, r.everyDemand()) {
+		return r.leastSpectrum(plan, 0)
+	}
+	return r.mostTraffic(plan, []heuristic.Tier{r.everyDemand()})
+}

@@ -1,0 +1,122 @@
+package exact
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/heuristic"
+)
+
+// pointTolerance is far below one slot, which is the least that a wrong plan breaks a row by.
+const pointTolerance = 1e-6
+
+// encode gives the model's point for a plan, less the demands that the model
+// leaves out. It fails if the plan breaks a constraint, and so also checks it.
+func (m *model) encode(plan rmsa.Plan) ([]float64, error) {
+	x := make([]float64, m.Vars())
+	lit := map[*unit]int{}
+	for _, path := range plan {
+		units := m.units[path.Demand]
+		if units != nil && !slices.ContainsFunc(units, func(u *unit) bool {
+			if u.backup != path.Backup || lit[u] == u.most || !m.light(u, path, x) {
+				return false
+			}
+			lit[u]++
+			return true
+		}) {
+			return nil, fmt.Errorf("the model has no variable for the lightpath %+v", path)
+		}
+	}
+	for _, d := range m.derived {
+		x[d.v] = d.value(x)
+	}
+	return x, m.Check(x, pointTolerance)
+}
+
+// light sets the variables of a choice that carries as much as path within its slots.
+func (m *model) light(u *unit, path rmsa.Lightpath, x []float64) bool {
+	d, km := &m.p.Demands[path.Demand], m.p.Net.Km(path.Route)
+	if carrier := path.Modulation != rmsa.NoModulation && !m.p.Modulations[path.Modulation].Elastic(); carrier != u.carriers {
+		return false
+	}
+	for _, c := range u.choices {
+		suits := c.Slots <= path.Slots && c.Gbps >= path.Gbps-rmsa.GbpsSlack && (d.Slots == 0 || c.Slots == path.Slots)
+		if !suits || !m.options.Ordering && c.first != path.First || x[c.v] == 1 || !c.Reach.Covers(km, len(path.Route)) {
+			continue
+		}
+		if c.flow == nil && slices.Equal(c.route, path.Route) || c.flow != nil && c.flow.set(m.p.Net, path.Route, x) {
+			if x[c.v] = 1; m.options.Ordering {
+				x[u.start] = float64(path.First)
+			}
+			return true
+		}
+	}
+	return false
+}
+
+// decode rounds a point to a plan, and fails if the rounding breaks a constraint.
+func (m *model) decode(x []float64) (rmsa.Plan, error) {
+	plan := rmsa.Plan{}
+	for i, units := range m.units {
+		d := &m.p.Demands[i]
+		var byRole [2]rmsa.Plan
+		for _, u := range units {
+			for _, c := range u.choices {
+				if x[c.v] < 0.5 {
+					continue
+				}
+				path := rmsa.Lightpath{
+					Demand: int32(i), Modulation: c.Modulation, Route: c.route, First: m.firstSlot(u, c, x), Slots: c.Slots,
+					Gbps: c.Gbps, Bidirectional: d.Bidirectional(),
+				}
+				if c.flow != nil {
+					path.Route = c.flow.route(m.p.Net, d.Source, d.Destination, x)
+				}
+				if path.Route == nil || !d.Rules.Allows(m.p.Net, path.Route) {
+					return nil, fmt.Errorf("demand %s has no route", d.ID)
+				}
+				role := &byRole[int(indicator(u.backup))]
+				*role = append(*role, path)
+			}
+		}
+		plan = append(plan, m.trim(d, byRole[:roles(d)])...)
+	}
+	_, err := m.encode(plan)
+	return plan, err
+}
+
+func (m *model) firstSlot(u *unit, c choice, x []float64) int {
+	if !m.options.Ordering || c.Slots+m.p.Guard == 0 {
+		return c.first
+	}
+	return int(math.Round(x[u.start]))
+}
+
+// trim spreads what all roles can carry over each role's lightpaths, and drops
+// those that are left with nothing: the model may light them at no cost.
+func (m *model) trim(d *rmsa.Demand, byRole []rmsa.Plan) rmsa.Plan {
+	gbps := d.Gbps
+	for _, paths := range byRole {
+		if len(paths) == 0 {
+			return nil
+		}
+		gbps = min(gbps, paths.Carried())
+	}
+	unserved := byRole[0][0].Slots == 0
+	if d.Slots == 0 && !unserved && !d.Partial && !heuristic.InFull(d, gbps) {
+		return nil
+	}
+	var kept rmsa.Plan
+	for role, paths := range byRole {
+		left := gbps
+		for n, path := range paths {
+			if n == 0 || left > rmsa.GbpsSlack {
+				path.Backup, path.Gbps = role == 1, min(path.Gbps, left)
+				left, kept = left-path.Gbps, append(kept, path)
+			}
+		}
+	}
+	return kept
+}
