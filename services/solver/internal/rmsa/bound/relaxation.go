@@ -1,0 +1,202 @@
+// Package bound proves how good an RMSA plan can be, over all routes.
+//
+// It relaxes contiguity and continuity to a load on each fibre. Any positive
+// prices on the fibres then give a valid bound through each demand's cheapest
+// feasible route, so validity rests on pricing.go and frontier.go alone. The rest
+// is a search for good prices, which also guide the search for plans.
+package bound
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// Relaxation is the link-load relaxation of carrying some groups of demands.
+type Relaxation struct {
+	// Bound is the best proved so far: the least top slot, which is +Inf if the
+	// band cannot hold the demands, or the most worth.
+	Bound float64
+	// Prices proved it. Guide is smoother, and better for steering a search.
+	Prices, Guide []float64
+
+	p           *rmsa.Problem
+	traffic     bool
+	commodities []*commodity
+	origins     []*origin
+	capacity    capacity
+	flow        *flow
+	pricers     []*pricer
+	split       []*commodity
+	basePrice   float64
+	rounds      int
+	exact       float64 // the best bound before rounding
+	improved    int     // the last round in which that moved much
+	unit        float64 // every plan's worth is a multiple of it, or it is 0
+}
+
+// Spectrum relaxes carrying all of the groups in the least spectrum.
+func Spectrum(p *rmsa.Problem, groups []rmsa.Group) *Relaxation {
+	r := newRelaxation(p, groups, false)
+	r.Bound = float64(p.Top(nil))
+	return r
+}
+
+// Traffic relaxes carrying the most of the groups' worth, which counts a whole
+// number of times for each: weight, given the group's position.
+func Traffic(p *rmsa.Problem, groups []rmsa.Group, weight func(group int) float64) *Relaxation {
+	r := newRelaxation(p, groups, true)
+	for g, c := range r.commodities {
+		c.worth = weight(g) * c.Worth()
+		c.columns = []Column{{Flow: c.count}} // carries nothing
+		r.Bound += c.count * c.worth
+	}
+	r.exact, r.unit = r.Bound, worthUnit(p, r.commodities)
+	return r
+}
+
+func newRelaxation(p *rmsa.Problem, groups []rmsa.Group, traffic bool) *Relaxation {
+	r := &Relaxation{p: p, traffic: traffic, flow: newFlow(p.Net.Fibres())}
+	type key struct {
+		source int32
+		rules  string
+	}
+	origins := map[key]*origin{}
+	for _, group := range groups {
+		d := &p.Demands[group[0]]
+		c := &commodity{Demand: d, count: float64(len(group)), signals: p.Signals(d, d.Gbps)}
+		k := key{d.Source, d.FibreRules()}
+		o := origins[k]
+		if o == nil {
+			o = newOrigin(p.Net, d)
+			origins[k], r.origins = o, append(r.origins, o)
+		}
+		for _, s := range c.signals {
+			c.carriers = c.carriers || s.Carrier
+			o.km.admit(s.Reach.MaxKm(), s.Reach.Km == 0)
+			o.hops.admit(float64(s.Reach.Hops), s.Reach.Hops == 0)
+		}
+		o.commodities, r.commodities = append(o.commodities, c), append(r.commodities, c)
+	}
+	r.capacity = newCapacity(p, r.commodities, traffic)
+	r.setFirstPrices()
+	r.Prices, r.Guide = slices.Clone(r.flow.price), slices.Clone(r.flow.price)
+	return r
+}
+
+func newOrigin(net *network.Network, d *rmsa.Demand) *origin {
+	o := &origin{source: d.Source, twoWay: d.Bidirectional()}
+	if d.FibreRules() != "" {
+		o.barred = make([]bool, net.Fibres())
+		for f := range o.barred {
+			o.barred[f] = !d.Rules.Admits(net, int32(f))
+		}
+	}
+	return o
+}
+
+// Columns is how the relaxation serves the group at this position, the most used way first.
+func (r *Relaxation) Columns(group int) []Column { return r.commodities[group].used() }
+
+// Step does one round of work, and reports whether further rounds may help. A
+// round that ctx cuts short leaves the bound as it was.
+func (r *Relaxation) Step(ctx context.Context, threads int) (more bool, err error) {
+	for len(r.pricers) < threads {
+		r.pricers = append(r.pricers, r.newPricer())
+	}
+	err = run.Each(ctx, threads, len(r.origins), func(thread, i int) {
+		r.pricers[thread].priceOrigin(ctx, r.origins[i])
+	})
+	if err != nil || ctx.Err() != nil || len(r.commodities) == 0 {
+		return false, err
+	}
+	cost := 0.0
+	for _, c := range r.commodities {
+		cost += c.count * c.least
+	}
+	if r.traffic {
+		r.proveTraffic(cost)
+	} else if r.proveSpectrum(cost); math.IsInf(r.Bound, 1) {
+		return false, nil
+	}
+	return r.adjust(ctx), nil
+}
+
+// safety covers the rounding error of a sum of prices, many times over.
+const safety = 1e-9
+
+// proveSpectrum finds the least top under which capacity is worth what the demands must pay.
+func (r *Relaxation) proveSpectrum(cost float64) {
+	c, price := &r.capacity, r.flow.price
+	end := sort.Search(c.end+1, func(end int) bool { return c.worth(price, end) >= cost*(1-safety) })
+	if end > c.end {
+		r.Bound = math.Inf(1)
+		return
+	}
+	r.Bound = max(r.Bound, float64(end-r.p.Guard))
+	if r.rounds == 0 {
+		r.Bound = max(r.Bound, r.widestDemand())
+	}
+	low := max(0, end-c.step)
+	below, at := c.worth(price, low), c.worth(price, end)
+	if exact := float64(low) + float64(end-low)*(cost-below)/(at-below); exact > r.exact {
+		r.keep(exact)
+	}
+}
+
+// widestDemand is the most slots that some demand's narrowest usable signal takes.
+func (r *Relaxation) widestDemand() float64 {
+	widest := 0
+	for _, c := range r.commodities {
+		widest = max(widest, c.narrowest)
+	}
+	return float64(widest)
+}
+
+func (r *Relaxation) proveTraffic(cost float64) {
+	exact := r.capacity.worth(r.flow.price, r.capacity.end) - cost
+	if exact < r.exact {
+		r.keep(exact)
+		r.Bound = min(r.Bound, r.roundDown(exact*(1+safety)))
+	}
+}
+
+func (r *Relaxation) roundDown(worth float64) float64 {
+	if r.unit == 0 {
+		return worth
+	}
+	return math.Floor(worth/r.unit) * r.unit
+}
+
+func (r *Relaxation) keep(exact float64) {
+	if math.Abs(exact-r.exact) > 1e-5*exact {
+		r.improved = r.rounds
+	}
+	r.exact = exact
+	copy(r.Prices, r.flow.price)
+}
+
+// worthUnit is the greatest common divisor of all that a demand can carry, if
+// those are whole Mb/s, and else 0.
+func worthUnit(p *rmsa.Problem, commodities []*commodity) float64 {
+	unit := 0
+	for _, c := range commodities {
+		steps := []float64{c.Worth()}
+		for i := 0; c.Partial && i < len(p.Modulations); i++ {
+			steps = append(steps, p.Capacity(&p.Modulations[i], 1))
+		}
+		for _, step := range steps {
+			mbps := math.Round(step * 1000)
+			if math.Abs(step*1000-mbps) > 1e-12*mbps {
+				return 0
+			}
+			unit = rmsa.GCD(unit, int(mbps))
+		}
+	}
+	return float64(unit) / 1000
+}
