@@ -92,3 +92,8 @@ func (p *Problem) Reaches(d *Demand, route network.Route) bool {
 	}
 	return d.Slots > 0
 }
+
+// Usable reports whether d can take a loopless route between its ends.
+func (p *Problem) Usable(d *Demand, route network.Route) bool {
+	return len(route) > 0 && d.Rules.Allows(p.Net, route) && p.Reaches(d, route)
+}

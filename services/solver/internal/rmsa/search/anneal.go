@@ -1,0 +1,280 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+)
+
+// annealer carries as much as it can of one tier, and never less of a higher one.
+// Each move forces a demand in, puts back what it ejected wherever that fits, and
+// is kept or undone by simulated annealing.
+type annealer struct {
+	*ejector
+	scout   *scout
+	goal    *goal // only read
+	tiers   *tiers
+	tier    int
+	demands []int32
+	typical float64 // worth of a demand
+	scale   float64 // from worth to costs
+
+	temperature float64
+	carried     score
+	best        score
+	unsaved     bool // the grid is at its best, and saved is older
+	saved       journal
+	change      score // scratch
+	moves       int
+
+	cycle cycle
+}
+
+// cycle is one cooling, in shares of the run's budget.
+type cycle struct {
+	start, length float64
+	moves         int // if the length is not known yet
+}
+
+var (
+	hottest     = env("HOT", 0.1)
+	coldest     = env("COLD", 0.015)
+	frugality   = env("FRUGAL", 0.5)
+	firstMoves  = int(env("FIRST", 300))
+	pricedShare = env("PRICED", 0.5)
+	aTouch      = env("ATOUCH", 0.02)
+	shortTries  = int(env("SHORT", 2))
+	optionTries = int(env("OTRIES", 2))
+	aScout      = int(env("ASCOUT", 2000))
+	early       = env("EARLY", 100)
+)
+
+func newAnnealer(s *space, goal *goal, demands []int32, rng *rand.Rand) *annealer {
+	t, tier, plan := goal.tiers, goal.tier, goal.best
+	g := newGrid(s, s.endAt(4*s.p.Top(plan)+1024))
+	a := &annealer{ejector: newEjector(g, rng), scout: newScout(g), goal: goal, tiers: t, tier: tier, demands: demands}
+	a.journal, a.change, a.cycle.moves = &journal{}, t.newScore(), firstMoves*len(demands)
+	a.typical = goal.offered[tier] / float64(goal.demands)
+	a.scale = typicalCost / a.typical
+	for f := range a.touch {
+		a.touch[f] = int64(aTouch * typicalCost)
+	}
+	g.load(plan, demands)
+	a.carried = t.newScore()
+	for _, d := range demands {
+		if o := g.chosen[d]; o != nil {
+			a.scout.keep(d, o)
+			a.weigh(d)
+			a.carried[t.of[d]] += o.worth
+		}
+	}
+	a.best = append(a.best, a.carried...)
+	a.unsaved = true
+	return a
+}
+
+// merit is what an option adds to the plan, less a part of what its spectrum is worth to others.
+func merit(o *option) float64 {
+	if o == nil {
+		return 0
+	}
+	return o.worth - frugality*o.price
+}
+
+func (a *annealer) weigh(d int32) {
+	cost := min(max(a.scale*merit(a.chosen[d]), 0.05*typicalCost), 1e4*typicalCost)
+	if a.tiers.of[d] < a.tier {
+		cost = 3 * typicalCost
+	}
+	a.setCost(d, int64(cost*(0.9+0.2*a.rng.Float64())))
+}
+
+// cool sets the temperature for the share of the budget that is spent. Each
+// cycle is four times as long as the last, and the last one ends with the budget.
+func (a *annealer) cool(spent float64) {
+	c, progress := &a.cycle, 0.0
+	if c.length == 0 {
+		progress = max(float64(a.moves)/float64(c.moves), spent)
+	} else {
+		progress = (spent - c.start) / c.length
+	}
+	if progress >= 1 {
+		c.start, c.length, progress = spent, max(1e-9, 4*(spent-c.start)), 0
+		if left := 1 - spent; left < 3*c.length {
+			c.length = max(1e-9, left)
+		}
+	}
+	a.temperature = a.typical * hottest * math.Pow(coldest/hottest, progress)
+}
+
+func (a *annealer) advance(ctx context.Context, r *round) rmsa.Plan {
+	before := append(score(nil), a.best...)
+	for moves := 0; ; {
+		batch := r.batch(moves)
+		if batch == 0 || a.goal.metBy(a.best) {
+			break
+		}
+		a.cool(r.spent(moves))
+		for range batch {
+			d := a.pickDemand()
+			if a.moves++; a.moves%aScout == 0 {
+				a.scout.inWindow(ctx, d, a.rng.Int32N, frugality*a.scale+1e-9)
+			}
+			a.move(d)
+		}
+		moves += batch
+	}
+	if a.best.compare(before) <= 0 {
+		return nil
+	}
+	return a.bestPlan()
+}
+
+// pickDemand leans towards demands that are not carried in full.
+func (a *annealer) pickDemand() int32 {
+	for tries := shortTries; ; tries-- {
+		d := a.demands[a.rng.IntN(len(a.demands))]
+		if o := a.chosen[d]; tries == 0 || o == nil || o.worth < a.scout.options[d][0].worth {
+			return d
+		}
+	}
+}
+
+// pickOption leans towards options that are worth their spectrum.
+func (a *annealer) pickOption(d int32) *option {
+	options := a.scout.options[d]
+	best := options[a.rng.IntN(len(options))]
+	for range a.rng.IntN(optionTries*2 + 1) {
+		if o := options[a.rng.IntN(len(options))]; o.worth-o.price > best.worth-best.price {
+			best = o
+		}
+	}
+	return best
+}
+
+func (a *annealer) move(d int32) {
+	a.journal.reset()
+	a.ejected = a.ejected[:0]
+	a.journal.note(a.grid, d)
+	if !a.forceIn(d, a.pickOption(d)) {
+		a.journal.undo(a.grid)
+		return
+	}
+	threshold := a.temperature * math.Log(a.rng.Float64())
+	a.rng.Shuffle(len(a.ejected), func(i, j int) { a.ejected[i], a.ejected[j] = a.ejected[j], a.ejected[i] })
+	for _, other := range a.ejected {
+		a.fitFirst(other, a.scout.options[other], tightestGap+fitRule(a.rng.Uint32()&1))
+	}
+	if !a.accepts(threshold) {
+		a.journal.undo(a.grid)
+		return
+	}
+	if a.unsaved && a.change.sign() < 0 {
+		a.saveBefore()
+	}
+	for _, entry := range a.journal.entries {
+		if a.chosen[entry.demand] != nil {
+			a.weigh(entry.demand)
+		}
+	}
+	if a.carried.add(a.change); a.carried.compare(a.best) > 0 {
+		a.best, a.unsaved = append(a.best[:0], a.carried...), true
+	}
+}
+
+// forceIn moves demand d to the option, at its cheapest start or at a random one.
+func (a *annealer) forceIn(d int32, o *option) bool {
+	if !o.single() || a.rng.Float64() < pricedShare {
+		a.remove(d)
+		return a.force(d, o, frugality*a.scale)
+	}
+	l := &o.legs[0]
+	if l.width > a.grid.end {
+		return false
+	}
+	start := a.randomStart(&l.tracks[0], l.width)
+	if a.obstructed(&l.tracks[0], start, start+l.width) {
+		return false
+	}
+	a.remove(d)
+	a.forceAt(d, o, start)
+	return true
+}
+
+// randomStart lines a lightpath up with one end of a lightpath or gap on its track.
+func (a *annealer) randomStart(t *track, width int32) int32 {
+	blocks := a.blocks[t.fibres[a.rng.IntN(len(t.fibres))]]
+	r := a.rng.IntN(4 * len(blocks))
+	b := blocks[r>>2]
+	start := [4]int32{b.start, b.start - width, b.end, b.end - width}[r&3]
+	if b.end == math.MaxInt32 && r&3 >= 2 {
+		return 0
+	}
+	return max(0, min(start, a.grid.end-width))
+}
+
+func (a *annealer) obstructed(t *track, start, end int32) bool {
+	for _, f := range t.fibres {
+		if room := a.room[f]; len(room) == 1 && room[0].Start <= int(start) && int(end) <= room[0].End {
+			continue
+		}
+		blocks := a.blocks[f]
+		for i := after(blocks, start); i < len(blocks) && blocks[i].start < end; i++ {
+			if blocks[i].id == 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// accepts sums the journal's changes into a.change and judges them. The highest
+// tier that changes decides; only from the annealed tier down may it lose.
+func (a *annealer) accepts(threshold float64) bool {
+	clear(a.change)
+	gain := 0.0
+	for _, entry := range a.journal.entries {
+		tier, now := a.tiers.of[entry.demand], a.chosen[entry.demand]
+		a.change[tier] += worth(now) - worth(entry.option)
+		gain += merit(now) - merit(entry.option)
+	}
+	if sign := a.change[:a.tier].sign(); sign != 0 {
+		return sign > 0
+	}
+	return gain >= threshold
+}
+
+func worth(o *option) float64 {
+	if o == nil {
+		return 0
+	}
+	return o.worth
+}
+
+// saveBefore saves the grid as it was before the journal's move. Saving only on
+// the way down from a best plan spares a copy at each step up.
+func (a *annealer) saveBefore() {
+	a.saved.reset()
+	for _, d := range a.demands {
+		a.saved.note(a.grid, d)
+	}
+	for _, entry := range a.journal.entries {
+		at, _ := slices.BinarySearch(a.demands, entry.demand)
+		from := len(a.saved.paths)
+		a.saved.paths = append(a.saved.paths, a.journal.paths[entry.from:entry.to]...)
+		a.saved.entries[at] = journalEntry{entry.demand, entry.option, from, len(a.saved.paths)}
+	}
+	a.unsaved = false
+}
+
+func (a *annealer) bestPlan() rmsa.Plan {
+	if a.unsaved {
+		return a.plan()
+	}
+	best := newGrid(a.space, a.grid.end)
+	a.saved.undo(best)
+	return best.plan()
+}

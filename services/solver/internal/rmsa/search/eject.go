@@ -1,0 +1,159 @@
+package search
+
+import "math/rand/v2"
+
+// ejector is a grid that makes room by ejecting lightpaths.
+type ejector struct {
+	*grid
+	rng     *rand.Rand
+	touch   []int64 // by fibre: the reward for lying right against a neighbour
+	steps   []int64 // scratch, by start: the change in cost from the start before
+	stamp   uint32
+	ejected []int32 // demands, since it was last emptied
+	journal *journal
+}
+
+// window is the most starts that are priced at once. In a wider band it is a random part.
+var window = int32(env("WIN", 512))
+
+func newEjector(g *grid, rng *rand.Rand) *ejector {
+	return &ejector{grid: g, rng: rng, touch: make([]int64, len(g.blocks)), steps: make([]int64, window+3)}
+}
+
+// cheapestStart prices every start of a lightpath in one pass over the track's
+// lightpaths, and returns the cheapest, which may be immovable. Each neighbour adds
+// its cost to the range of starts that would eject it, by way of a difference
+// array, and a reward to the two that would touch it.
+func (e *ejector) cheapestStart(t *track, width int32) (start int32, cost int64) {
+	low, high := int32(0), e.end-width+1 // the starts priced
+	if high <= 0 {
+		return noStart, immovable
+	}
+	if high > window {
+		if start := e.findGap(t, width, tightestGap); start != noStart {
+			return start, 0
+		}
+		low = min(max(0, e.rng.Int32N(high+window/2)-window*3/4), high-window)
+		high = low + window
+	}
+	if e.stamp++; e.stamp == 0 {
+		e.resetStamps()
+	}
+	// steps[1+i] belongs to start low+i; the ends take what falls outside.
+	n, stamp, edges := high-low, e.stamp, int64(0)
+	steps := e.steps[:n+3]
+	clear(steps)
+	for _, f := range t.fibres {
+		blocks, touch := e.blocks[f], e.touch[f]
+		edges += touch
+		if low > 0 {
+			blocks = blocks[after(blocks, low-1):]
+		}
+		for _, b := range blocks {
+			from, to := max(0, b.start-width+2-low), min(n+1, b.end-low)+1
+			if from > n+1 {
+				break
+			}
+			to = min(to, n+1)
+			own := int64(0)
+			if path := &e.paths[b.id]; path.stamp != stamp || b.id == 0 {
+				path.stamp, own = stamp, path.cost
+			}
+			steps[max(0, from-1)] -= touch
+			steps[from] += own + touch
+			steps[to] -= own + touch
+			steps[to+1] += touch
+		}
+	}
+	if low == 0 {
+		steps[1] -= edges
+		steps[2] += edges
+	}
+	if high == e.end-width+1 {
+		steps[n] -= edges
+	}
+	best, ties, sum := 0, uint32(0), steps[0]
+	cost = 2 * immovable
+	for i, step := range steps[1 : n+1] {
+		if sum += step; sum > cost {
+			continue
+		}
+		if sum < cost {
+			best, cost, ties = i, sum, 1
+		} else if ties++; step != 0 && e.rng.Uint32N(ties) == 0 {
+			best = i
+		}
+	}
+	return low + int32(best), cost
+}
+
+func (e *ejector) resetStamps() {
+	for i := range e.paths {
+		e.paths[i].stamp = 0
+	}
+	e.stamp = 1
+}
+
+// possible reports whether a cost from cheapestStart is free of immovable lightpaths.
+func possible(cost int64) bool { return cost < immovable/2 }
+
+// cheapestTrack prices one lightpath of a leg on each track, at so much for its spectrum.
+func (e *ejector) cheapestTrack(l *leg, thrift float64) (best *track, start int32, cost int64) {
+	cost = immovable
+	for i := range l.tracks {
+		t := &l.tracks[i]
+		at, c := e.cheapestStart(t, l.width)
+		if i > 0 {
+			c += int64(thrift * float64(l.width) * (t.price - l.tracks[0].price))
+		}
+		if c < cost {
+			best, start, cost = t, at, c
+		}
+	}
+	return best, start, cost
+}
+
+// clearWay ejects every demand that holds one of these slots on the track.
+func (e *ejector) clearWay(t *track, start, end int32) {
+	for _, f := range t.fibres {
+		for e.fibre(f).any(start, end) {
+			blocks := e.blocks[f]
+			e.eject(e.paths[blocks[after(blocks, start)].id].demand)
+		}
+	}
+}
+
+func (e *ejector) eject(d int32) {
+	if e.journal != nil {
+		e.journal.note(e.grid, d)
+	}
+	e.remove(d)
+	e.ejected = append(e.ejected, d)
+}
+
+// forceAt places demand d by a single option at a start that is not immovable.
+func (e *ejector) forceAt(d int32, o *option, start int32) {
+	l := &o.legs[0]
+	e.clearWay(&l.tracks[0], start, start+l.width)
+	e.add(d, l, &l.tracks[0], start)
+	e.chosen[d] = o
+}
+
+// force places demand d by an option, each lightpath in turn where it is cheapest.
+// If one has no possible start, d stays unplaced and what was ejected stays so too.
+func (e *ejector) force(d int32, o *option, thrift float64) bool {
+	for i := range o.legs {
+		l := &o.legs[i]
+		for range l.count {
+			t, start, cost := e.cheapestTrack(l, thrift)
+			if !possible(cost) {
+				e.remove(d)
+				return false
+			}
+			e.clearWay(t, start, start+l.width)
+			e.add(d, l, t, start)
+		}
+	}
+	e.chosen[d] = o
+	return true
+}

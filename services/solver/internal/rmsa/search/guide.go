@@ -1,0 +1,124 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// selection is some of the solver's groups, or parts of them.
+type selection struct {
+	groups []rmsa.Group
+	origin []int // each one's position among the solver's groups
+}
+
+func (s *solver) selectDemands(keep func(d int32) bool) (chosen selection) {
+	for g, group := range s.groups {
+		if kept := slices.DeleteFunc(slices.Clone(group), func(d int32) bool { return !keep(d) }); len(kept) > 0 {
+			chosen.groups, chosen.origin = append(chosen.groups, kept), append(chosen.origin, g)
+		}
+	}
+	return chosen
+}
+
+// relaxShare is the most of a phase's time that goes to its relaxation.
+var relaxShare = env("RELAX", 0.2)
+
+// relax works on a relaxation for a share of the budget, or until it is done or
+// enough. It calls enough after each round.
+func (s *solver) relax(ctx context.Context, b *budget, r *bound.Relaxation, enough func() bool) error {
+	for b = b.share(relaxShare); ; {
+		more, err := r.Step(ctx, s.limits.Threads)
+		if enough() || !more || err != nil || b.exhausted(ctx) {
+			return err
+		}
+	}
+}
+
+var (
+	sharpShare = env("SHARP", 0.3)
+	flatShare  = env("FLAT", 0.15)
+	moreRoutes = env("K", 0)
+)
+
+// spectrumPrices blends a relaxation's prices with a flat one: a fibre that the
+// relaxation has to spare still gets in the way once slots must line up.
+func spectrumPrices(r *bound.Relaxation) []float64 {
+	guide, sharp := mean(r.Guide), mean(r.Prices)
+	price := make([]float64, len(r.Guide))
+	for f := range price {
+		price[f] = (1-sharpShare)*r.Guide[f]/guide + sharpShare*r.Prices[f]/sharp + flatShare
+	}
+	return price
+}
+
+var tFlat = env("TFLAT", 0.05)
+var tSharp = env("TSHARP", 0.5)
+
+// trafficPrices is as spectrumPrices, in the unit of the demands' worth.
+func trafficPrices(r *bound.Relaxation) []float64 {
+	flat := tFlat * mean(r.Guide)
+	price := make([]float64, len(r.Guide))
+	for f := range price {
+		price[f] = (1-tSharp)*r.Guide[f] + tSharp*r.Prices[f] + flat
+	}
+	return price
+}
+
+func mean(values []float64) (sum float64) {
+	for _, v := range values {
+		sum += v
+	}
+	return sum / float64(len(values))
+}
+
+// guided is a space for the selection, on the paths known so far, those that its
+// relaxation uses, and the cheapest at these prices. It is nil if ctx ends first.
+func (s *solver) guided(ctx context.Context, chosen selection, r *bound.Relaxation, price []float64, parts bool) (*space, error) {
+	k := 6
+	if len(chosen.groups) > 2000 {
+		k = 3
+	}
+	if moreRoutes > 0 {
+		k = int(moreRoutes)
+	}
+	finders := s.newFinders(price)
+	err := run.Each(ctx, len(finders), len(chosen.groups), func(thread, g int) {
+		if s.options.CandidatesOnly {
+			return
+		}
+		d, known := &s.p.Demands[chosen.groups[g][0]], &s.paths[chosen.origin[g]]
+		for _, column := range r.Columns(g) {
+			if d.Protection != network.Unprotected {
+				known.addPair(s.p, d, column.Legs[0].Route, column.Legs[1].Route)
+			}
+			for _, leg := range column.Legs {
+				known.addRoute(s.p, d, leg.Route)
+			}
+		}
+		finders[thread].find(ctx, known, d, price, k)
+	})
+	if err != nil {
+		return nil, err
+	}
+	space := s.newSpace(s.groups, parts)
+	err = space.stock(ctx, s.limits.Threads, chosen.groups, func(g int) paths { return s.paths[chosen.origin[g]] }, price)
+	if ctx.Err() != nil {
+		return nil, err
+	}
+	return space, err
+}
+
+// stocked lists, in order, the demands that have an option.
+func (s *space) stocked() (demands []int32) {
+	for d, options := range s.options {
+		if len(options) > 0 {
+			demands = append(demands, int32(d))
+		}
+	}
+	return demands
+}

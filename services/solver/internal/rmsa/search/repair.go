@@ -1,0 +1,147 @@
+package search
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+)
+
+// repairer packs a set of demands into a band. Each move takes an unplaced demand,
+// puts it where it ejects the least weight, and makes it heavier, so that the
+// demands that are hard to place come to stay.
+type repairer struct {
+	*ejector
+	scout   *scout
+	demands []int32
+	size    []float64 // by demand: its weight when it has given no trouble
+	trouble []float64 // by demand: what it has gained since; it fades
+	scale   float64   // from prices to costs
+	moves   int
+}
+
+var (
+	typicalCost = 10_000.0
+	sizeFloor   = env("FLOOR", 0.2)
+	thrift      = env("THRIFT", 0.5) // what wasted spectrum costs, against a demand's size
+	touchReward = env("TOUCH", 0.05)
+	gain        = env("GAIN", 0.3)
+	gainSize    = env("GSIZE", 0.5)
+	fade        = env("FADE", 0.9)
+	fadeEvery   = env("FADEN", 2)
+	scoutEvery  = int(env("SCOUT", 100))
+	pickMode    = int(env("PICK", 0))
+	hope        = env("HOPE", 0)
+)
+
+func newRepairer(s *space, demands []int32, rng *rand.Rand) *repairer {
+	g := newGrid(s, 0)
+	r := &repairer{
+		ejector: newEjector(g, rng), scout: newScout(g), demands: demands,
+		size: make([]float64, len(s.options)), trouble: make([]float64, len(s.options)),
+	}
+	price, width := 0.0, 0.0
+	for _, d := range demands {
+		price, width = price+s.options[d][0].price, width+float64(s.options[d][0].legs[0].width)
+	}
+	r.scale = typicalCost * float64(len(demands)) / price
+	for _, d := range demands {
+		r.size[d] = r.scale*s.options[d][0].price + sizeFloor*typicalCost
+	}
+	for f, price := range s.price {
+		r.touch[f] = int64(touchReward * r.scale * price * width / float64(len(demands)))
+	}
+	return r
+}
+
+func (r *repairer) start(plan rmsa.Plan, end int32) {
+	r.setEnd(end)
+	r.load(plan, r.demands)
+	r.ejected = r.ejected[:0]
+	for _, d := range r.demands {
+		if o := r.chosen[d]; o == nil || o.worth < r.space.options[d][0].worth {
+			r.eject(d)
+		} else {
+			r.weigh(d)
+		}
+	}
+}
+
+func (r *repairer) resize(end int32) {
+	for _, d := range r.demands {
+		if r.reach(d) > end {
+			r.eject(d)
+		}
+	}
+	r.setEnd(end)
+}
+
+// weigh sets the cost of ejecting d, which is less if it wastes spectrum.
+func (r *repairer) weigh(d int32) {
+	waste := r.scale * (r.chosen[d].price - r.space.options[d][0].price)
+	r.setCost(d, int64(max(r.size[d]+r.trouble[d]-thrift*waste, sizeFloor*typicalCost/2)))
+}
+
+func (r *repairer) pack(ctx context.Context, moves int) (made int, done bool) {
+	for ; made < moves && len(r.ejected) > 0; made++ {
+		i := r.rng.IntN(len(r.ejected))
+		if j := r.rng.IntN(len(r.ejected)); pickMode == 1 && r.size[r.ejected[j]] > r.size[r.ejected[i]] {
+			i = j
+		}
+		d := r.ejected[i]
+		r.ejected[i] = r.ejected[len(r.ejected)-1]
+		r.ejected = r.ejected[:len(r.ejected)-1]
+		if r.moves++; r.moves%scoutEvery == 0 && r.space.options[d][0].worth == r.grid.p.Demands[d].Worth() {
+			r.scout.inWindow(ctx, d, r.rng.Int32N, thrift*r.scale)
+		}
+		if r.moves%max(100, int(fadeEvery*float64(len(r.demands)))) == 0 {
+			r.fade()
+		}
+		r.move(d)
+	}
+	return made, len(r.ejected) == 0
+}
+
+// move places demand d where it costs least.
+func (r *repairer) move(d int32) {
+	options := r.scout.options[d]
+	var best *option
+	start, least := int32(0), int64(immovable/2)
+	for _, o := range options {
+		cost := int64(thrift * r.scale * (o.price - options[0].price))
+		if o.worth < options[0].worth || cost+int64(hope*r.size[d]) >= least {
+			break
+		}
+		at := int32(0)
+		for i := range o.legs {
+			_, s, c := r.cheapestTrack(&o.legs[i], thrift*r.scale)
+			at, cost = s, cost+min(c, immovable)*int64(o.legs[i].count)
+		}
+		if !o.single() {
+			// Its cost is only an estimate, so the runner-up deserves a turn.
+			cost += r.rng.Int64N(int64(r.size[d]/2 + r.trouble[d]))
+		}
+		if cost < least {
+			best, start, least = o, at, cost
+		}
+	}
+	r.trouble[d] += gain * (gainSize*r.size[d] + (1-gainSize)*typicalCost) * (0.5 + r.rng.Float64())
+	switch {
+	case best != nil && best.single():
+		r.forceAt(d, best, start)
+	case best == nil || !r.force(d, best, thrift*r.scale):
+		r.ejected = append(r.ejected, d)
+		return
+	}
+	r.weigh(d)
+}
+
+func (r *repairer) fade() {
+	for _, d := range r.demands {
+		if r.trouble[d] *= fade; r.chosen[d] != nil {
+			r.weigh(d)
+		}
+	}
+}
+
+func (r *repairer) unplaced() int { return len(r.ejected) }

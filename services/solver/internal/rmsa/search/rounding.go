@@ -1,0 +1,69 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
+)
+
+var orderMode = int(env("ORDER", 0))
+
+// rounded routes the groups as their relaxation does, and assigns spectrum by
+// first-fit, dearest first. Demands that find no room are left out.
+func rounded(ctx context.Context, s *space, groups []rmsa.Group, r *bound.Relaxation) rmsa.Plan {
+	type choice struct {
+		demand int32
+		option *option
+	}
+	var choices []choice
+	for g, group := range groups {
+		columns, options := r.Columns(g), s.options[group[0]]
+		for i := 0; i < len(group) && len(options) > 0; i++ {
+			o := options[0]
+			if len(columns) > 0 {
+				column := &columns[0]
+				for j := range columns {
+					if columns[j].Flow > column.Flow {
+						column = &columns[j]
+					}
+				}
+				column.Flow--
+				if at := slices.IndexFunc(options, func(o *option) bool { return follows(o, column) }); at >= 0 {
+					o = options[at]
+				}
+			}
+			choices = append(choices, choice{group[i], o})
+		}
+	}
+	slices.SortStableFunc(choices, func(a, b choice) int {
+		switch orderMode {
+		case 1:
+			return cmp.Or(cmp.Compare(b.option.legs[0].width, a.option.legs[0].width), cmp.Compare(b.option.price, a.option.price))
+		case 2:
+			return cmp.Compare(b.option.legs[0].tracks[0].price, a.option.legs[0].tracks[0].price)
+		case 3:
+			return cmp.Compare(len(b.option.legs[0].tracks[0].route), len(a.option.legs[0].tracks[0].route))
+		}
+		return cmp.Compare(b.option.price, a.option.price)
+	})
+	g := newGrid(s, 0)
+	for _, c := range choices {
+		if ctx.Err() != nil {
+			break
+		}
+		if g.makeRoom(c.option); !g.fit(c.demand, c.option, lowestGap) {
+			g.fill(ctx, c.demand, nil)
+		}
+	}
+	return g.plan()
+}
+
+// follows reports whether an option takes just the routes of a column.
+func follows(o *option, column *bound.Column) bool {
+	return !slices.ContainsFunc(o.legs, func(l leg) bool {
+		return !slices.ContainsFunc(column.Legs, func(leg bound.Leg) bool { return slices.Equal(leg.Route, l.tracks[0].route) })
+	})
+}
