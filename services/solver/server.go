@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/services/solver/internal/highs"
 )
 
 // Options set how much work a Server takes on at once.
@@ -24,6 +25,7 @@ type Options struct {
 type Server struct {
 	pb.UnimplementedSolverServiceServer
 	options Options
+	engine  *highs.Engine
 
 	mu     sync.Mutex
 	solves int
@@ -38,7 +40,7 @@ func New(options Options) *Server {
 	if options.MemoryBytes == 0 {
 		options.MemoryBytes = 8 << 30
 	}
-	return &Server{options: options}
+	return &Server{options: options, engine: highs.New(highs.Options{MemoryBytes: options.MemoryBytes / 2})}
 }
 
 // admit books room for a solve that needs about this much memory, or refuses it.

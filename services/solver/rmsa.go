@@ -1,0 +1,57 @@
+package solver
+
+import (
+	"context"
+	"time"
+
+	"google.golang.org/grpc"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
+	"github.com/lightplan/lightplan/internal/wire"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/explain"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/search"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// SolveRmsa implements SolverService.
+func (s *Server) SolveRmsa(in *pb.SolveRmsaRequest, stream grpc.ServerStreamingServer[pb.SolveRmsaResponse]) error {
+	start := time.Now()
+	if in.Request == nil {
+		return fault.Field("request", "value is required")
+	}
+	checked, err := wire.Rmsa(in.Request)
+	if err != nil {
+		return fault.Within("request", err)
+	}
+	p, req := decodeRmsa(checked, in.Candidates), checked.Request
+	encoder := rmsaEncoder{checked, p, explain.New(p)}
+	return solve[rmsa.Result]{
+		start:   start,
+		limits:  req.Limits,
+		reserve: 10*time.Millisecond + time.Duration(len(p.Demands))*15*time.Microsecond,
+		bytes:   rmsaBytes(p, runLimits(req.Limits).Threads),
+		run: func(ctx context.Context, limits run.Limits, report func(rmsa.Result)) (rmsa.Result, error) {
+			return search.Solve(ctx, p, limits, search.Options{Engine: s.engine}, report)
+		},
+		outcome: func(r rmsa.Result) run.Outcome { return r.Outcome },
+		newPlan: func(sent, next rmsa.Result) bool {
+			return len(sent.Plan) != len(next.Plan) || len(next.Plan) > 0 && &sent.Plan[0] != &next.Plan[0]
+		},
+		send: func(r rmsa.Result, step step) error {
+			out := &pb.SolveRmsaResponse{Outcome: step.outcome, Done: step.done}
+			if step.withPlan {
+				out.Plan = encoder.encode(stream.Context(), r, step)
+			}
+			return stream.Send(out)
+		},
+	}.stream(stream.Context(), s)
+}
+
+// rmsaBytes estimates the default method's memory: options and messages for each
+// demand, and a plan and route searches for each thread.
+func rmsaBytes(p *rmsa.Problem, threads int) int64 {
+	demands, fibres := int64(len(p.Demands)), int64(p.Net.Fibres())
+	return 8<<20 + 20<<10*demands + int64(threads)*(1<<10*demands+8<<10*fibres)
+}
