@@ -95,12 +95,8 @@ func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Qu
 	size := proto.Size(result)
 	result.Paths = make([]*pb.Path, len(routes))
 	for i, route := range routes {
-		path := wire.Path(b.net, route)
-		if b.linksOnly {
-			path = &pb.Path{Links: path.Links}
-		}
-		result.Paths[i] = path
-		if size += fieldSize(proto.Size(path)); int64(size) > room.Load() {
+		result.Paths[i] = b.path(route)
+		if size += fieldSize(proto.Size(result.Paths[i])); int64(size) > room.Load() {
 			return nil, errTooLarge
 		}
 	}
@@ -108,6 +104,17 @@ func (b *batch) result(ctx context.Context, searcher *graph.Searcher, q graph.Qu
 		return nil, errTooLarge
 	}
 	return result, nil
+}
+
+func (b *batch) path(route network.Route) *pb.Path {
+	if !b.linksOnly {
+		return wire.Path(b.net, route)
+	}
+	links := make([]string, len(route))
+	for i, f := range route {
+		links[i] = b.net.Links[network.LinkOf(f)].ID
+	}
+	return &pb.Path{Links: links}
 }
 
 // detail says why a query has no paths.

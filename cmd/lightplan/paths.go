@@ -1,0 +1,238 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/wire"
+)
+
+func init() { register(newPathsCommand) }
+
+var (
+	pathsMetrics = map[string]pb.PathMetric{"hops": pb.PathMetric_PATH_METRIC_HOPS, "km": pb.PathMetric_PATH_METRIC_KM}
+
+	pathsProtections = map[string]pb.Protection{
+		"link": pb.Protection_PROTECTION_LINK_DISJOINT,
+		"node": pb.Protection_PROTECTION_NODE_DISJOINT,
+		"srlg": pb.Protection_PROTECTION_SRLG_DISJOINT,
+	}
+)
+
+// pathsFlags are the flags of `lightplan paths`.
+type pathsFlags struct {
+	input      inputFlags
+	connection connection
+
+	request, from, to           string
+	metric, protection          string
+	k, threads, maxHops         int32
+	maxKm, maxLatencyMs         float64
+	avoidNodes, avoidLinks, via []string
+	bidirectional, asJSON       bool
+	timeLimit                   seconds
+}
+
+func newPathsCommand() *cobra.Command {
+	var f pathsFlags
+	cmd := &cobra.Command{
+		Use:   "paths",
+		Short: "Find shortest paths or disjoint pairs of paths",
+		Long: `Find the k shortest loopless paths between nodes, or with --protection the shortest two that are disjoint.
+Without --from or --to, every node takes its place. Where there is no path, the answer says why.`,
+		Example: `  lightplan paths --network nsfnet --from 1 --to 14 -k 3
+  lightplan paths --network links.csv --from Lisbon --to Porto --via Coimbra --max-km 400
+  lightplan paths --network usa24 --protection node`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	f.input.addNetworkFlags(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.from, "from", "", "the `NODE` where the paths start (default: each node)")
+	flags.StringVar(&f.to, "to", "", "the `NODE` where the paths end (default: each node)")
+	flags.Int32VarP(&f.k, "paths", "k", 1, "the most paths for each pair of nodes")
+	flags.StringVar(&f.metric, "metric", "", "shortest by hops or km (default: km if every link has a length)")
+	flags.StringVar(&f.protection, "protection", "", "find two paths that share no link, node or srlg")
+	flags.StringArrayVar(&f.avoidNodes, "avoid-node", nil, "keep off this `NODE`; may be repeated")
+	flags.StringArrayVar(&f.avoidLinks, "avoid-link", nil, "keep off this `LINK`; may be repeated")
+	flags.StringArrayVar(&f.via, "via", nil, "pass this `NODE`; repeat it to pass several in order")
+	flags.Float64Var(&f.maxKm, "max-km", 0, "the greatest length of a path")
+	flags.Int32Var(&f.maxHops, "max-hops", 0, "the most links in a path")
+	flags.Float64Var(&f.maxLatencyMs, "max-latency-ms", 0, "the greatest one-way delay of a path")
+	flags.BoolVar(&f.bidirectional, "bidirectional", false, "the paths are used both ways, so they cross no one-way link")
+	flags.Var(&f.timeLimit, "time-limit", "the most time to take, such as 30s or 5m (default 1m)")
+	flags.Int32Var(&f.threads, "threads", 0, "search threads (default: one for each core)")
+	addRequestFlag(cmd, &f.request)
+	addJSONFlag(cmd, &f.asJSON)
+	f.connection.addFlags(cmd)
+	completeChoices(cmd, "metric", pathsMetrics)
+	completeChoices(cmd, "protection", pathsProtections)
+	return cmd
+}
+
+func (f *pathsFlags) run(cmd *cobra.Command) error {
+	in, pairs, err := f.build(cmd)
+	if err != nil {
+		return err
+	}
+	conn, closeAll, err := f.connection.dial(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer closeAll()
+	live := startProgress(cmd.ErrOrStderr())
+	live.show("finding paths")
+	var answer interface {
+		proto.Message
+		GetResults() []*pb.PathResult
+	}
+	if client := pb.NewRoutingServiceClient(conn); pairs == nil {
+		answer, err = client.FindPaths(cmd.Context(), in)
+	} else {
+		answer, err = client.FindDisjointPairs(cmd.Context(), &pb.FindDisjointPairsRequest{
+			Network: in.Network, Queries: in.Queries, AllPairs: in.AllPairs, Protection: *pairs,
+			Metric: in.Metric, TimeLimit: in.TimeLimit, Threads: in.Threads,
+		})
+	}
+	live.stop()
+	switch {
+	case err != nil:
+		return f.blameFlag(cmd, err)
+	case f.asJSON:
+		return printJSON(cmd.OutOrStdout(), answer)
+	}
+	return printPaths(cmd.OutOrStdout(), answer.GetResults(), pairs != nil)
+}
+
+// build lays the flags over the request file, if there is one. If pairs is not
+// nil, disjoint pairs are wanted for the request's queries.
+func (f *pathsFlags) build(cmd *cobra.Command) (in *pb.FindPathsRequest, pairs *pb.Protection, err error) {
+	if in, pairs, err = f.readRequest(cmd); err != nil {
+		return nil, nil, err
+	}
+	if cmd.Flags().Changed("protection") {
+		protection, err := choose("protection", f.protection, pathsProtections)
+		if err != nil {
+			return nil, nil, err
+		}
+		pairs = &protection
+	}
+	if pairs != nil && cmd.Flags().Changed("paths") {
+		return nil, nil, errors.New("-k does not go with a protection, which finds one pair; drop one of them")
+	}
+	if cmd.Flags().Changed("metric") {
+		if in.Metric, err = choose("metric", f.metric, pathsMetrics); err != nil {
+			return nil, nil, err
+		}
+	}
+	override(cmd, "paths", &in.K, &f.k)
+	override(cmd, "threads", &in.Threads, &f.threads)
+	override(cmd, "time-limit", &in.TimeLimit, durationpb.New(time.Duration(f.timeLimit)))
+	network, _, err := f.input.load(cmd)
+	if err != nil {
+		return nil, nil, err
+	}
+	if in.Network = cmp.Or(network, in.Network); in.Network == nil {
+		return nil, nil, errors.New("there is no network; give --network, such as --network nsfnet")
+	}
+	return in, pairs, f.setQueries(cmd, in)
+}
+
+// readRequest reads a request of either call. One for disjoint pairs is known by its protection.
+func (f *pathsFlags) readRequest(cmd *cobra.Command) (*pb.FindPathsRequest, *pb.Protection, error) {
+	in, pairs := &pb.FindPathsRequest{}, &pb.FindDisjointPairsRequest{}
+	if f.request == "" {
+		return in, nil, nil
+	}
+	text, err := readText(cmd, f.request)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err = decodeMessage(text, in); err == nil {
+		return in, nil, nil
+	}
+	if regexp.MustCompile(`\bprotection"?\s*:`).Match(text) {
+		err = decodeMessage(text, pairs)
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", f.request, err)
+	}
+	return &pb.FindPathsRequest{
+		Network: pairs.Network, Queries: pairs.Queries, AllPairs: pairs.AllPairs,
+		Metric: pairs.Metric, TimeLimit: pairs.TimeLimit, Threads: pairs.Threads,
+	}, &pairs.Protection, nil
+}
+
+// setQueries lists the pairs of nodes, unless the request file has, and gives each the rules in the flags.
+func (f *pathsFlags) setQueries(cmd *cobra.Command, in *pb.FindPathsRequest) error {
+	if f.from != "" || f.to != "" || len(in.Queries) == 0 {
+		if err := wire.Validate(&pb.FindPathsRequest{Network: in.Network}); err != nil {
+			return err
+		}
+		_, net, err := wire.Network(in.Network)
+		if err != nil {
+			return err
+		}
+		// A node that the rules name cannot also be an end.
+		every := slices.DeleteFunc(slices.Clone(net.Nodes), func(id string) bool {
+			return id == f.from || id == f.to || slices.Contains(f.avoidNodes, id) || slices.Contains(f.via, id)
+		})
+		ends := func(given string) []string {
+			if given == "" {
+				return every
+			}
+			return []string{given}
+		}
+		if f.from == "" && f.to == "" && len(every)*(len(every)-1) > wire.MaxDemands {
+			return fmt.Errorf("%d nodes make more than %d pairs, which is the limit; give --from or --to", len(every), wire.MaxDemands)
+		}
+		in.Queries, in.AllPairs = nil, false
+		for _, source := range ends(f.from) {
+			for _, destination := range ends(f.to) {
+				if source != destination || source == f.from { // the service refuses the second kind
+					in.Queries = append(in.Queries, &pb.PathQuery{Source: source, Destination: destination})
+				}
+			}
+		}
+		if len(in.Queries) == 0 {
+			return errors.New("--avoid-node and --via leave no two nodes to find paths between")
+		}
+	}
+	for _, q := range in.Queries {
+		rules := cmp.Or(q.Rules, &pb.RouteRules{})
+		override(cmd, "avoid-node", &rules.AvoidNodes, f.avoidNodes)
+		override(cmd, "avoid-link", &rules.AvoidLinks, f.avoidLinks)
+		override(cmd, "via", &rules.ViaNodes, f.via)
+		override(cmd, "max-km", &rules.MaxKm, &f.maxKm)
+		override(cmd, "max-hops", &rules.MaxHops, &f.maxHops)
+		override(cmd, "max-latency-ms", &rules.MaxLatencyMs, &f.maxLatencyMs)
+		override(cmd, "bidirectional", &q.Bidirectional, f.bidirectional)
+		if proto.Size(rules) > 0 {
+			q.Rules = rules
+		}
+	}
+	return nil
+}
+
+// blameFlag restates an error about a field that a flag has set.
+func (f *pathsFlags) blameFlag(cmd *cobra.Command, err error) error {
+	flags := map[string]string{
+		"source": "from", "destination": "to", "k": "paths", "threads": "threads", "time_limit": "time-limit",
+		"avoid_nodes": "avoid-node", "avoid_links": "avoid-link", "via_nodes": "via",
+		"max_km": "max-km", "max_hops": "max-hops", "max_latency_ms": "max-latency-ms",
+	}
+	parts := regexp.MustCompile(`^(?:queries\[\d+\]\.)?(?:rules\.)?(\w+)(?:\[\d+\])?: (.*)`).FindStringSubmatch(errorText(err))
+	if parts == nil || !cmd.Flags().Changed(flags[parts[1]]) {
+		return err
+	}
+	return fmt.Errorf("--%s: %s", flags[parts[1]], parts[2])
+}
