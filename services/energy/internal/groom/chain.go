@@ -17,20 +17,29 @@ type request struct {
 type tariff struct {
 	lightpath, link float64 // for each that the connection crosses
 	traffic         float64 // times the lightpath's traffic power
-	lighting        float64 // for a new lightpath
-	newFixed        float64 // times a new lightpath's fixed power
-	litFixed        float64 // times a lit lightpath's fixed power; at most newFixed
-	keeping         float64 // times a lit lightpath's fixed power and its keepAlive
+	room            float64 // times its fixed power
+	keeping         float64 // times its fixed power and keepsLit
+	lighting        float64 // if it is new
+	lightingFixed   float64 // if it is new, times its fixed power
 }
 
 // least is the lowest cost of a lightpath with these figures, lit or new. A chain
 // costs no less than one lightpath along the same links, so it bounds chains too.
-func (t *tariff) least(f *floor) float64 {
-	return t.lightpath + t.link*f.links + t.traffic*f.traffic + t.litFixed*f.fixed
+func (t *tariff) least(f *figures) float64 {
+	return t.lightpath + t.link*f.links + t.traffic*f.traffic + t.room*f.fixed
 }
 
-func (t *tariff) ofNew(f *floor) float64 {
-	return t.least(f) + t.lighting + (t.newFixed-t.litFixed)*f.fixed
+// cost is that of a lightpath with these connections, none if it is new, beside
+// this many others between the same nodes.
+func (t *tariff) cost(f *figures, connections int32, others int) float64 {
+	cost := t.least(f)
+	if connections == 0 {
+		cost += t.lighting + t.lightingFixed*f.fixed
+	}
+	if t.keeping > 0 {
+		cost += t.keeping * f.fixed * keepsLit(connections, others)
+	}
+	return cost
 }
 
 // label is a node that the search has not settled.
@@ -104,22 +113,19 @@ func (p *Policy) cheapestHop(ctx context.Context, r *request, from, to int32, li
 	if !(r.least(lowest) < limit) {
 		return best, limit
 	}
-	for _, index := range s.lit[pair] {
+	lit := s.lit[pair]
+	for _, index := range lit {
 		l := &s.Lightpaths[index]
 		if l.FreeKbps < r.kbps {
 			continue
 		}
-		cost := r.least(&l.Route.price)
-		if r.keeping > 0 {
-			cost += r.keeping * l.Route.price.fixed * s.keepAlive(l, r.kbps)
-		}
-		if cost < limit {
+		if cost := r.cost(&l.Route.price, l.Connections, len(lit)-1); cost < limit {
 			best, limit = Hop{Route: l.Route, Lightpath: index}, cost
 		}
 	}
-	if r.ofNew(lowest) < limit {
+	if r.cost(lowest, 0, len(lit)) < limit {
 		if hop := p.newLightpath(ctx, from, to); hop.Route != nil {
-			if cost := r.ofNew(&hop.Route.price); cost < limit {
+			if cost := r.cost(&hop.Route.price, 0, len(lit)); cost < limit {
 				return hop, cost
 			}
 		}

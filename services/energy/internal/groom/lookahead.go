@@ -1,11 +1,27 @@
 package groom
 
-// lookaheadTariff charges a connection for its share of each lightpath's fixed
-// power, and for a part of the rest if it lights the lightpath.
+import "math"
+
+// Lookahead prices what a choice commits the network to, where GAZA prices only
+// what it adds now. The weights were fitted by simulation; docs/grooming.md says on what.
+const (
+	trafficWeight = 0.75
+	// Room on a lightpath is not free, as the next request that lacks it lights another.
+	roomWeight = 1.5
+	// A small request answers for less of a lightpath's life, as it leaves room for others.
+	sizeExponent = 1.0 / 6
+	// Lightpaths between the same nodes show that traffic will come to share another.
+	companyWeight = 0.5
+)
+
 func lookaheadTariff(share float64) tariff {
-	return tariff{traffic: share, litFixed: share, newFixed: share + 0.3*(1-share), keeping: 0.3 * (1 - share)}
+	return tariff{traffic: trafficWeight * share, room: roomWeight * share, keeping: math.Pow(share, sizeExponent)}
 }
 
-// keepAlive is how much longer a lightpath is expected to stay lit, in holding
-// times, if one more connection joins it.
-func (s *State) keepAlive(l *Lightpath, _ int64) float64 { return 1 / float64(l.Connections+1) }
+// keepsLit rates how far one more connection answers for a lightpath staying lit:
+// fully for a new and lone one, and hardly at all for one with many connections.
+// Others is the number of other lightpaths between the same nodes.
+func keepsLit(connections int32, others int) float64 {
+	sharers := float64(connections + 1)
+	return 1 / (sharers * sharers * (1 + companyWeight*float64(others)))
+}

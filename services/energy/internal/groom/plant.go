@@ -41,12 +41,12 @@ type Plant struct {
 	amplifiers []float64                 // by fibre
 	weight     []float64                 // by fibre, for choosing routes
 	routes     []atomic.Pointer[[]Route] // by pair, each found when first needed
-	floor      []floor                   // by pair
+	floor      []figures                 // by pair: the least of each figure on any route, infinite without one
 }
 
-// floor bounds from below each figure of any route between two nodes. Links is
-// infinite if there is none.
-type floor struct{ links, fixed, traffic float64 }
+// figures are what policies compare of a lightpath: its links, and its power while
+// lit and for a full wavelength of traffic.
+type figures struct{ links, fixed, traffic float64 }
 
 // NewPlant takes time cubic, and memory quadratic, in the number of nodes.
 func NewPlant(net *network.Network, equipment Equipment) *Plant {
@@ -69,10 +69,10 @@ func NewPlant(net *network.Network, equipment Equipment) *Plant {
 	links := p.distances(p.linkPower(ByOperation{OS: 1}))
 	fixed, traffic := p.distances(p.linkPower(p.Model.Fixed)), p.distances(p.linkPower(p.Model.Traffic))
 	ends := p.price(Count{Lightpaths: 1})
-	p.floor = make([]floor, n*n)
+	p.floor = make([]figures, n*n)
 	for pair := range p.floor {
 		if pair/n != pair%n {
-			p.floor[pair] = floor{links[pair], ends.fixed + fixed[pair], ends.traffic + traffic[pair]}
+			p.floor[pair] = figures{links[pair], ends.fixed + fixed[pair], ends.traffic + traffic[pair]}
 		}
 	}
 	return p
@@ -83,10 +83,10 @@ func (p *Plant) Connects(from, to int32) bool { return !math.IsInf(p.floor[p.pai
 
 func (p *Plant) pair(from, to int32) int32 { return from*p.nodes + to }
 
-// price gives the figures that policies compare, for a lightpath with these
-// parts. Traffic leaves out the last router, which every chain ends in (equation 3).
-func (p *Plant) price(parts Count) floor {
-	return floor{
+// price gives the figures of a lightpath with these parts. Traffic leaves out the
+// last router, which every chain ends in (equation 3).
+func (p *Plant) price(parts Count) figures {
+	return figures{
 		links:   parts.Links,
 		fixed:   parts.power(p.Model.Fixed).Sum(),
 		traffic: parts.power(p.Model.Traffic).Sum() - p.Model.Traffic[ES],

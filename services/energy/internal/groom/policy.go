@@ -53,27 +53,31 @@ func (p *Policy) Seed(seed, stream uint64) { p.source.Seed(seed, stream) }
 // leaves the state as it was. No plan means that the connection is blocked. The
 // plan lasts until the next call, and means nothing if ctx has ended.
 func (p *Policy) Plan(ctx context.Context, from, to int32, kbps int64) []Hop {
-	s := p.state
-	if !s.Connects(from, to) {
+	if !p.state.Connects(from, to) {
 		return nil
 	}
-	share := float64(kbps) / float64(s.WavelengthKbps)
-	r := request{from: from, to: to, kbps: kbps}
+	r := request{from, to, kbps, p.tariff(kbps)}
 	switch p.algorithm {
 	case SingleHop:
 		return p.singleHop(ctx, &r)
+	case Lookahead:
+		return p.cheapestChain(ctx, &r, p.everyNode)
+	}
+	return p.searchZones(ctx, &r)
+}
+
+func (p *Policy) tariff(kbps int64) tariff {
+	share := float64(kbps) / float64(p.state.WavelengthKbps)
+	switch p.algorithm {
 	case MultiHop:
 		// One new lightpath outweighs the links of any chain, and one link the
 		// number of lightpaths in any chain.
-		n := float64(s.nodes)
-		r.tariff = tariff{lightpath: 1, link: n, lighting: n * n * n}
+		n := float64(p.state.nodes)
+		return tariff{lightpath: 1, link: n, lighting: n * n * n}
 	case Lookahead:
-		r.tariff = lookaheadTariff(share)
-		return p.cheapestChain(ctx, &r, p.everyNode)
-	default:
-		r.tariff = tariff{traffic: share, newFixed: 1} // equations 3 and 4 of the paper
+		return lookaheadTariff(share)
 	}
-	return p.searchZones(ctx, &r)
+	return tariff{traffic: share, lightingFixed: 1} // equations 3 and 4 of the paper
 }
 
 // singleHop takes the direct lightpath with most room, or else a new one.

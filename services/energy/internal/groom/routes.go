@@ -13,7 +13,7 @@ type Route struct {
 	Fibres   network.Route
 	From, To int32
 	parts    Count
-	price    floor
+	price    figures
 }
 
 // NewRoute describes a loopless run of at least one fibre.
