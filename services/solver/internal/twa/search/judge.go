@@ -1,0 +1,129 @@
+package search
+
+import (
+	"math"
+
+	"github.com/lightplan/lightplan/services/solver/internal/twa"
+	"github.com/lightplan/lightplan/services/solver/internal/twa/flow"
+)
+
+// candidate is a topology with a routing. For least congestion it may exceed the capacity.
+type candidate struct {
+	lightpaths []twa.Lightpath
+	routing    flow.Routing
+	value      float64
+}
+
+// judge gives promising topologies their true value.
+type judge struct {
+	best      candidate
+	polishing *polishing      // the LP under way, if any
+	judged    map[uint64]bool // by topology and fibre cost: whether it takes the traffic
+	exactWork int64
+}
+
+type polishing struct {
+	lp         *flow.LP
+	key        uint64
+	lightpaths []twa.Lightpath
+	fibreCost  float64
+	holding    bool
+}
+
+const (
+	progress      = 1e-8 // the relative gain that counts
+	exactShare    = 0.3  // of all work, the most that LPs get
+	mostPolish    = 2e9  // the work at which an LP is given up
+	mostJudged    = 1 << 16
+	mostExactArcs = 4000
+)
+
+func (w *worker) cost(fibres, carried float64) float64 {
+	return fibres + w.p.TrafficCost*(w.offered+carried)
+}
+
+// consider takes the kept state if its rough routing is a new best, and starts
+// an LP if its prices leave room for one.
+func (w *worker) consider() {
+	minCost, value, enough := w.p.Objective == twa.MinCost, w.congestion, w.bound
+	if w.short = false; minCost {
+		w.short, value, enough = !w.p.Fits(w.congestion), w.cost(w.fibreCost, w.carried), w.p.Capacity
+	}
+	goal := w.best.value * (1 - progress)
+	if value < goal && !w.short {
+		w.best = candidate{w.layer.Lightpaths(), w.balancer.Routing(), value}
+		if minCost && math.IsInf(enough, 1) {
+			return
+		}
+	} else if minCost && !w.short {
+		return
+	}
+	t := w.layer.Virtual
+	key := t.Hash ^ math.Float64bits(w.fibreCost)
+	if takes, known := w.judged[key]; known {
+		w.short = minCost && !takes
+		return
+	}
+	floor, carried := w.balancer.Floors()
+	if minCost {
+		w.short, floor = !w.p.Fits(floor), w.cost(w.fibreCost, carried)
+	}
+	if w.short || floor >= goal {
+		return
+	}
+	if t.Arcs > mostExactArcs || float64(w.exactWork) > exactShare*float64(w.spent()) {
+		w.short = minCost && !w.p.Fits(w.congestion)
+		return
+	}
+	lightpaths := w.layer.Lightpaths()
+	t = w.p.Virtual(lightpaths)
+	lp := flow.NewLP(t, flow.Edges(t), w.commodities, w.balancer.Routing(), enough)
+	w.polishing, w.exactWork = &polishing{lp: lp, key: key, lightpaths: lightpaths, fibreCost: w.fibreCost}, w.exactWork+lp.Work
+}
+
+// polish goes on with the LP: least congestion, and then, if that is good
+// enough, the least traffic forwarded.
+func (w *worker) polish(work int64) {
+	job, minCost := w.polishing, w.p.Objective == twa.MinCost
+	cutoff := w.best.value * (1 - progress)
+	switch {
+	case job.holding:
+		cutoff = math.Inf(1)
+	case minCost:
+		cutoff = w.p.Capacity * (1 + twa.Rounding)
+	}
+	before := job.lp.Work
+	done := job.lp.Run(before+work, cutoff)
+	if w.exactWork += job.lp.Work - before; !done && job.lp.Work < mostPolish {
+		return
+	}
+	if !job.holding && job.lp.Congestion() < cutoff {
+		job.lp.Hold()
+		job.holding = true
+		return
+	}
+	if len(w.judged) == mostJudged {
+		clear(w.judged)
+	}
+	w.polishing, w.judged[job.key], w.short = nil, job.holding, minCost && !job.holding
+	if !job.holding {
+		return
+	}
+	routing, t := job.lp.Routing(), w.p.Virtual(job.lightpaths)
+	value, carried := 0.0, 0.0
+	for arc, load := range routing.Loads(t) {
+		if load > 0 {
+			value, carried = max(value, load/float64(t.Count[arc])), carried+load
+		}
+	}
+	if minCost {
+		if !w.p.Fits(value) {
+			return
+		}
+		value = w.cost(job.fibreCost, carried)
+	}
+	// A tie goes to this routing, which forwards the least.
+	if value <= w.best.value*(1+twa.Rounding) {
+		w.best = candidate{job.lightpaths, routing, value}
+	}
+}

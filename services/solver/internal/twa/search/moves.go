@@ -1,0 +1,239 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/twa"
+	"github.com/lightplan/lightplan/services/solver/internal/twa/flow"
+	"github.com/lightplan/lightplan/services/solver/internal/twa/optical"
+)
+
+// Worths of the lightpaths that a move asks for.
+const (
+	essential = 1e3
+	welcome   = 0.3
+)
+
+// move changes the topology a little, within every limit, and returns how many
+// commodities it leaves without a path.
+func (w *worker) move() int {
+	w.effort = optical.Effort{
+		Ejections: 1 + w.random.IntN(8), Worth: w.worth,
+		Build: w.p.Free() && (w.p.Objective == twa.MinCongestion || w.cut > 0 || w.chance(0.5)),
+	}
+	if w.p.Free() && w.chance(0.4) {
+		w.moveFibre()
+	} else {
+		w.insert(w.propose())
+	}
+	for w.chance(0.1) {
+		w.insert(w.propose())
+	}
+	w.trim()
+	w.fill()
+	cut, example := w.unserved()
+	for tries := 0; cut > 0 && tries < 2; tries++ {
+		w.insert(w.bridge(example))
+		w.trim()
+		w.fill()
+		cut, example = w.unserved()
+	}
+	return cut
+}
+
+func (w *worker) chance(p float64) bool { return w.random.Float64() < p }
+
+func (w *worker) anyNode() int32 { return w.random.Int32N(w.layer.Virtual.N) }
+
+// worth is the kept load of a lightpath, as a share of the busiest one's.
+func (w *worker) worth(from, to int32) float64 {
+	if w.cut > 0 {
+		return welcome
+	}
+	t := w.layer.Virtual
+	arc := t.Arc(from, to)
+	return w.balancer.Load(arc) / float64(max(1, t.Count[arc])) / w.congestion
+}
+
+// propose picks the ends of a lightpath to add: mostly a short cut for traffic
+// that pays much, or another way past a busy lightpath.
+func (w *worker) propose() (from, to int32) {
+	t := w.layer.Virtual
+	for range 20 {
+		from, to = w.anyNode(), w.anyNode()
+		if w.cut == 0 && w.chance(0.7) {
+			arcs := w.costlyPath()
+			first, last := w.random.IntN(len(arcs)), w.random.IntN(len(arcs))
+			tail, _ := t.Ends(arcs[min(first, last)])
+			_, head := t.Ends(arcs[max(first, last)])
+			switch {
+			case w.chance(0.6):
+				from, to = tail, head
+			case w.chance(0.5):
+				from = tail
+			default:
+				to = head
+			}
+		}
+		if from != to && int(t.Count[t.Arc(from, to)]) < w.multiplicity {
+			break
+		}
+	}
+	return from, to
+}
+
+// costlyPath draws a kept path by what its traffic pays.
+func (w *worker) costlyPath() []int32 {
+	if len(w.payments) == 0 {
+		w.payments = w.balancer.Payments(w.payments)
+	}
+	i, _ := slices.BinarySearch(w.payments, w.random.Float64()*w.payments[len(w.payments)-1])
+	return w.balancer.Path(min(i, len(w.payments)-1))
+}
+
+// insert adds a lightpath. Where its ends have no port left it takes one from
+// another lightpath, and joins up the ends that this leaves open.
+func (w *worker) insert(from, to int32) {
+	w.wishes = w.wishes[:0]
+	if !w.wish(from, to, essential) {
+		return
+	}
+	openFrom, openTo := int32(-1), int32(-1)
+	if list := w.layer.From[from]; len(list) >= w.degree {
+		openTo = w.drop(list).To
+	}
+	if list := w.layer.To[to]; len(list) >= w.degree {
+		openFrom = w.drop(list).From
+	}
+	if openFrom >= 0 && openTo >= 0 && (w.chance(0.25) || !w.wish(openFrom, openTo, welcome)) {
+		if list := w.layer.From[w.anyNode()]; len(list) > 0 {
+			third := w.drop(list)
+			w.wish(openFrom, third.To, welcome)
+			w.wish(third.From, openTo, welcome)
+		}
+	}
+	mark := w.layer.Mark()
+	w.layer.Force(w.wishes, w.effort)
+	if w.layer.Mark() == mark {
+		w.layer.Undo(0)
+	}
+}
+
+// wish asks for a lightpath if the multiplicity allows it.
+func (w *worker) wish(from, to int32, worth float64) bool {
+	t := w.layer.Virtual
+	count := int(t.Count[t.Arc(from, to)])
+	for _, other := range w.wishes {
+		if other.From == from && other.To == to {
+			count++
+		}
+	}
+	if from == to || count >= w.multiplicity {
+		return false
+	}
+	w.wishes = append(w.wishes, optical.Wish{From: from, To: to, Worth: worth})
+	return true
+}
+
+// drop removes the least worthy of a few lightpaths drawn from a list.
+func (w *worker) drop(list []*twa.Lightpath) *twa.Lightpath {
+	chosen := list[w.random.IntN(len(list))]
+	for range w.random.IntN(1 + len(list)) {
+		if other := list[w.random.IntN(len(list))]; w.worth(other.From, other.To) < w.worth(chosen.From, chosen.To) {
+			chosen = other
+		}
+	}
+	w.layer.Remove(chosen)
+	return chosen
+}
+
+// moveFibre removes a fibre or installs one, and finds new routes for the lightpaths that lose theirs.
+func (w *worker) moveFibre() {
+	w.wishes = w.wishes[:0]
+	if built := w.layer.Built(); len(built) > 0 && w.chance(0.5) {
+		w.wishes = w.layer.Uninstall(built[w.random.IntN(len(built))], w.worth, w.wishes)
+		w.effort.Ejections *= w.random.IntN(2)
+		w.layer.Force(w.wishes, w.effort)
+		return
+	}
+	from := w.anyNode()
+	arcs := w.p.Net.Out[from]
+	if len(arcs) == 0 {
+		return
+	}
+	arc := arcs[w.random.IntN(len(arcs))]
+	for range w.random.IntN(1 + len(arcs)/2) {
+		other := arcs[w.random.IntN(len(arcs))]
+		if w.p.Objective == twa.MinCost && w.p.FibreCost[network.LinkOf(other.Fibre)] < w.p.FibreCost[network.LinkOf(arc.Fibre)] {
+			arc = other
+		}
+	}
+	w.layer.Force(w.layer.Displace(arc.Fibre, w.worth, w.wishes), w.effort)
+	if w.chance(0.7) {
+		w.insert(from, arc.Node)
+	}
+}
+
+// trim removes the fibres that would cost without carrying anything.
+func (w *worker) trim() {
+	if w.p.Objective == twa.MinCost {
+		w.layer.Trim()
+	}
+}
+
+// takes reports whether a node has a port for one more lightpath from another.
+func (w *worker) takes(from, to int32) bool {
+	t := w.layer.Virtual
+	return from != to && len(w.layer.To[to]) < w.degree && int(t.Count[t.Arc(from, to)]) < w.multiplicity
+}
+
+// fill lights whatever the ports and spare wavelengths still allow, since a
+// further lightpath never hurts. Those that stay unused are pruned from designs.
+func (w *worker) fill() {
+	n := w.layer.Virtual.N
+	for i, from := int32(0), w.anyNode(); i < n; i, from = i+1, (from+1)%n {
+		wanted := func(to int32) bool { return w.takes(from, to) }
+		for len(w.layer.From[from]) < w.degree {
+			open := false
+			for to := int32(0); to < n && !open; to++ {
+				open = wanted(to)
+			}
+			if !open || w.layer.PlaceNearest(from, wanted) == nil {
+				break
+			}
+		}
+	}
+}
+
+// unserved counts the commodities that have no path, and draws one of them.
+func (w *worker) unserved() (count int, example flow.Commodity) {
+	t, hub := w.layer.Virtual, w.commodities[0].Source
+	w.nodes = flow.Reach(t.Out, hub, w.reached, w.nodes)
+	w.nodes = flow.Reach(t.In, hub, w.reaching, w.nodes)
+	w.work += 100 + 4*int64(t.Arcs+len(w.commodities))
+	if !slices.ContainsFunc(w.commodities, func(c flow.Commodity) bool { return !w.reaching[c.Source] || !w.reached[c.Destination] }) {
+		return 0, example
+	}
+	for _, c := range w.commodities {
+		if c.Source != hub {
+			hub, w.nodes = c.Source, flow.Reach(t.Out, c.Source, w.reached, w.nodes)
+			w.work += 2 * int64(t.Arcs)
+		}
+		if !w.reached[c.Destination] {
+			if count++; w.random.IntN(count) == 0 {
+				example = c
+			}
+		}
+	}
+	return count, example
+}
+
+// bridge picks the ends of a lightpath that would give a commodity a path.
+func (w *worker) bridge(c flow.Commodity) (from, to int32) {
+	t := w.layer.Virtual
+	w.nodes = flow.Reach(t.Out, c.Source, w.reached, w.nodes)
+	from = w.nodes[w.random.IntN(len(w.nodes))]
+	w.nodes = flow.Reach(t.In, c.Destination, w.reaching, w.nodes)
+	return from, w.nodes[w.random.IntN(len(w.nodes))]
+}

@@ -1,0 +1,144 @@
+package search
+
+import (
+	"cmp"
+	"container/heap"
+	"slices"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/twa"
+	"github.com/lightplan/lightplan/services/solver/internal/twa/optical"
+)
+
+// start builds a fresh topology: a ring through the nodes that have traffic,
+// then a lightpath for each of the largest demands that there is room for.
+func (w *worker) start() {
+	w.layer.Load(nil)
+	if w.p.Free() {
+		w.startFibres()
+	}
+	w.ring()
+	w.serveLargest()
+	w.fill()
+	w.trim()
+	w.layer.Commit()
+}
+
+// startFibres installs a cheap spanning forest with fibres both ways or, if the
+// physical degree forbids that and at times otherwise, one-way chains and a ring.
+func (w *worker) startFibres() {
+	net := w.p.Net
+	var fibres []int32
+	price := make([]float64, net.Fibres())
+	for _, arcs := range net.Out {
+		for _, arc := range arcs {
+			fibres = append(fibres, arc.Fibre)
+			price[arc.Fibre] = (1e-9 + w.p.FibreCost[network.LinkOf(arc.Fibre)]) * (1 + 0.3*w.random.Float64())
+		}
+	}
+	slices.SortFunc(fibres, func(f, g int32) int { return cmp.Compare(price[f], price[g]) })
+	oneWay := w.p.PhysicalDegree == 1 || w.rounds%2 == 1
+	part, sends, receives := make([]int, w.p.Nodes()), make([]bool, w.p.Nodes()), make([]bool, w.p.Nodes())
+	for node := range part {
+		part[node] = node
+	}
+	for _, f := range fibres {
+		tail, head := net.Tail(f), net.Head(f)
+		from, to := part[tail], part[head]
+		if from == to || oneWay && (sends[tail] || receives[head]) || !w.layer.Install(f) {
+			continue
+		}
+		if sends[tail], receives[head] = true, true; !oneWay && !net.Links[network.LinkOf(f)].OneWay {
+			w.layer.Install(network.Opposite(f))
+		}
+		for node := range part {
+			if part[node] == from {
+				part[node] = to
+			}
+		}
+	}
+	for _, f := range fibres {
+		if tail, head := net.Tail(f), net.Head(f); oneWay && !sends[tail] && !receives[head] && w.layer.Install(f) {
+			sends[tail], receives[head] = true, true
+		}
+	}
+}
+
+// ring joins the nodes with traffic in the order of a walk around a depth-first
+// tree. That walk crosses each fibre once, so where links run both ways the
+// ring fits on one wavelength.
+func (w *worker) ring() {
+	net, seen := w.p.Net, make([]bool, w.p.Nodes())
+	var last int32
+	var walk network.Route // from last, without the steps that it has retraced
+	join := func(node int32) {
+		usable := !slices.ContainsFunc(walk, func(f int32) bool { return w.layer.Installed(f) == 0 })
+		if node != last && (!usable || !w.layer.PlaceOn(walk)) {
+			w.layer.Force([]optical.Wish{{From: last, To: node, Worth: 1}}, optical.Effort{Build: w.p.Free()})
+		}
+		last, walk = node, nil
+	}
+	var visit func(node int32)
+	visit = func(node int32) {
+		if seen[node] = true; w.active[node] {
+			join(node)
+		}
+		for _, i := range w.random.Perm(len(net.Out[node])) {
+			arc := net.Out[node][i]
+			if seen[arc.Node] || w.layer.Installed(arc.Fibre) == 0 {
+				continue
+			}
+			walk = append(walk, arc.Fibre)
+			visit(arc.Node)
+			if end := len(walk) - 1; end >= 0 && walk[end] == arc.Fibre {
+				walk = walk[:end]
+			} else {
+				walk = append(walk, network.Opposite(arc.Fibre))
+			}
+		}
+	}
+	for _, c := range w.commodities {
+		if !seen[c.Source] {
+			last, walk = c.Source, nil
+			visit(c.Source)
+			join(c.Source)
+		}
+	}
+}
+
+// serveLargest adds lightpaths for the pairs with the most traffic for each that they have.
+func (w *worker) serveLargest() {
+	queue, t := make(wishQueue, len(w.commodities)), w.layer.Virtual
+	for k, c := range w.commodities {
+		edges := t.Count[t.Arc(c.Source, c.Destination)]
+		queue[k] = optical.Wish{From: c.Source, To: c.Destination, Worth: c.Gbps / float64(edges+1) * (1 + 0.2*w.random.Float64())}
+	}
+	effort := optical.Effort{Build: w.p.Free() && (w.p.Objective == twa.MinCongestion || w.short)}
+	for heap.Init(&queue); len(queue) > 0; {
+		wish := queue[0]
+		edges := t.Count[t.Arc(wish.From, wish.To)]
+		if len(w.layer.From[wish.From]) < w.degree && w.takes(wish.From, wish.To) {
+			w.layer.Force([]optical.Wish{wish}, effort)
+		}
+		if t.Count[t.Arc(wish.From, wish.To)] == edges {
+			heap.Pop(&queue)
+			continue
+		}
+		queue[0].Worth *= float64(edges+1) / float64(edges+2)
+		heap.Fix(&queue, 0)
+	}
+}
+
+// wishQueue is a heap with the worthiest wish first.
+type wishQueue []optical.Wish
+
+func (q wishQueue) Len() int           { return len(q) }
+func (q wishQueue) Less(i, j int) bool { return q[i].Worth > q[j].Worth }
+func (q wishQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
+func (q *wishQueue) Push(x any)        { *q = append(*q, x.(optical.Wish)) }
+
+func (q *wishQueue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}

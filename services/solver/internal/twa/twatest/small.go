@@ -1,0 +1,54 @@
+package twatest
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/twa"
+)
+
+// Small is a random problem that BruteForce solves in moments. Over the seeds it
+// has every feature, and sometimes no design.
+func Small(seed uint64) *twa.Problem {
+	r := rand.New(rand.NewPCG(seed, 4))
+	n := 3 + r.IntN(2)
+	p := &twa.Problem{
+		Objective: twa.Objective(seed % 2), Wavelengths: 1 + r.IntN(2), Fibres: 1 + r.IntN(2),
+		Degree: 1 + r.IntN(2), Multiplicity: []int{1, 2, twa.Unlimited}[r.IntN(3)],
+		Capacity: math.Inf(1), TrafficCost: []float64{1, 1, 0.1, 0}[r.IntN(4)], PhysicalDegree: twa.Unlimited,
+	}
+	if n == 3 && r.IntN(2) == 0 {
+		p.Degree = 3
+	}
+	var nodes []string
+	var links []network.Link
+	link := func(a, b int) {
+		links = append(links, network.Link{ID: strconv.Itoa(len(links)), A: int32(a), B: int32(b), OneWay: r.IntN(12) == 0})
+	}
+	for node := range n {
+		if nodes = append(nodes, string(rune('A'+node))); node > 0 {
+			link(node, r.IntN(node))
+		}
+	}
+	for range r.IntN(3) {
+		a := r.IntN(n)
+		link(a, (a+1+r.IntN(n-1))%n)
+	}
+	p.Net = network.New(nodes, links, nil)
+	for range 1 + r.IntN(2*n) {
+		a := r.IntN(n)
+		p.Demands = append(p.Demands, twa.Demand{Source: int32(a), Destination: int32((a + 1 + r.IntN(n-1)) % n), Gbps: float64(r.IntN(40)) / 2})
+	}
+	if r.IntN(2) == 0 {
+		p.Capacity = float64(10 + r.IntN(25))
+	}
+	if seed%4 >= 2 {
+		p.PhysicalDegree = []int{1, 2, 2, twa.Unlimited}[r.IntN(4)]
+		for range links {
+			p.FibreCost = append(p.FibreCost, float64(r.IntN(20)))
+		}
+	}
+	return p
+}
