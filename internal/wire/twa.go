@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/reflect/protoreflect"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/catalog"
@@ -38,11 +37,7 @@ func Twa(in *pb.PlanTwaRequest) (*TwaProblem, error) {
 	if err := Validate(in); err != nil {
 		return nil, err
 	}
-	out := &pb.PlanTwaRequest{}
-	in.ProtoReflect().Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
-		out.ProtoReflect().Set(field, value)
-		return true
-	})
+	out := ShallowCopy(in)
 	p := &TwaProblem{Request: out}
 	var err error
 	if out.Network, p.Net, err = twaNetwork(in); err != nil {
