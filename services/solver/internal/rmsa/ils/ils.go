@@ -1,0 +1,92 @@
+// Package ils is the iterated local search of Gusmão, Cabral and Fonsêca for
+// most traffic: reject a few demands, solve SSA on the rest, and repeat.
+package ils
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/lightplan/lightplan/services/solver/internal/milp"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/exact"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/heuristic"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// The paper's settings.
+const (
+	DefaultRate       = 0.03
+	DefaultIterations = 10
+)
+
+// Options are the settings of ILS.
+type Options struct {
+	Rate       float64 // the share of demands that each perturbation rejects
+	Iterations int
+	Ordering   bool // solve SSA in its printed form
+}
+
+// Solve starts from first-fit, and reports each better plan. It ends early once
+// everything is carried, and proves no bound. With an error from the engine
+// comes the best result up to then.
+func Solve(ctx context.Context, engine milp.Engine, p *rmsa.Problem, limits run.Limits, o Options, report rmsa.Reporter) (rmsa.Result, error) {
+	best := heuristic.FirstFit(ctx, p)
+	report(best)
+	random, tiers := rand.New(rand.NewPCG(limits.Seed, 0)), heuristic.Tiers(p)
+	for round := 0; round < o.Iterations && ctx.Err() == nil && !carriesAll(p, best.Plan); round++ {
+		rejected := perturb(p, best.Plan, schedule[round%len(schedule)], o.Rate, random)
+		share, cancel := shareOfTime(ctx, o.Iterations-round)
+		found, err := searchLocally(share, engine, p, best.Plan, rejected, limits, o)
+		cancel()
+		if err != nil {
+			return best, err
+		}
+		if found.Stop == run.Interrupted || found.Stop == run.OutOfIterations && best.Stop == run.Completed {
+			best.Stop = found.Stop
+		}
+		plan := heuristic.Fill(p, found.Plan)
+		if gain := heuristic.Compare(p, tiers, plan, best.Plan); gain >= 0 {
+			if best.Plan, best.Objective = plan, p.Value(plan); gain > 0 {
+				report(best)
+			}
+		}
+	}
+	if carriesAll(p, best.Plan) {
+		best.Stop = run.Completed
+	} else if ctx.Err() != nil {
+		best.Stop = run.Interrupted
+	}
+	return best, nil
+}
+
+// searchLocally solves SSA with some demands rejected, from what is left of the plan.
+func searchLocally(ctx context.Context, engine milp.Engine, p *rmsa.Problem, plan rmsa.Plan, rejected []int32, limits run.Limits, o Options) (rmsa.Result, error) {
+	rest := *p
+	rest.Demands = slices.Clone(p.Demands)
+	for _, i := range rejected {
+		rest.Demands[i].Candidates = nil
+	}
+	return exact.Solve(ctx, engine, &rest, rmsa.Result{Plan: plan}, limits, exact.Options{CandidatesOnly: true, Ordering: o.Ordering}, func(rmsa.Result) {})
+}
+
+// leastShare is the time below which a solve is all set-up.
+const leastShare = 500 * time.Millisecond
+
+// shareOfTime spreads the time that is left over the rounds that are left.
+func shareOfTime(ctx context.Context, rounds int) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithTimeout(ctx, max(leastShare, time.Until(deadline)/time.Duration(rounds)))
+	}
+	return context.WithCancel(ctx)
+}
+
+func carriesAll(p *rmsa.Problem, plan rmsa.Plan) bool {
+	for i, served := range heuristic.Served(p, plan) {
+		if d := &p.Demands[i]; !heuristic.InFull(d, served) && heuristic.Routable(p, d) {
+			return false
+		}
+	}
+	return true
+}

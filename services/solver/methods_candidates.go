@@ -1,0 +1,58 @@
+package solver
+
+import (
+	"context"
+	"slices"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/graph"
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/internal/wire"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/heuristic"
+)
+
+// withCandidates copies the problem, and gives paths to each demand whose
+// candidates cannot carry it: its k shortest within reach and, if it is
+// protected, its shortest disjoint pair.
+func withCandidates(ctx context.Context, req *pb.PlanRmsaRequest, given *rmsa.Problem, threads int) (*rmsa.Problem, error) {
+	p := *given
+	p.Demands = slices.Clone(p.Demands)
+	var lacking []*rmsa.Demand
+	var queries []graph.Query
+	for i := range p.Demands {
+		if d := &p.Demands[i]; !heuristic.Routable(&p, d) {
+			lacking, queries = append(lacking, d), append(queries, graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules})
+		}
+	}
+	k, weight := (&wire.RmsaProblem{Request: req}).CandidatePaths(), graph.HopsThenKm(p.Net)
+	if req.PathMetric == pb.PathMetric_PATH_METRIC_KM {
+		weight = graph.KmThenHops(p.Net)
+	}
+	return &p, graph.Each(p.Net, queries, weight, threads, func(searcher *graph.Searcher, i int) error {
+		d, query := lacking[i], queries[i]
+		add := func(routes ...network.Route) {
+			for _, route := range routes {
+				if route != nil && p.Reaches(d, route) && !slices.ContainsFunc(d.Candidates, func(c network.Route) bool { return slices.Equal(c, route) }) {
+					d.Candidates = append(slices.Clip(d.Candidates), route)
+				}
+			}
+		}
+		if len(d.Candidates) == 0 { // as the gateway would have sent them
+			routes, _ := searcher.Shortest(ctx, query, weight, k)
+			add(routes...)
+		}
+		// The loosest reach may admit routes that no one modulation does, so each is tried after it.
+		signals := append([]rmsa.Signal{{Reach: p.Loosest(d).Reach}}, p.Signals(d, d.Gbps)...)
+		for n := 0; n < len(signals) && ctx.Err() == nil && !heuristic.Routable(&p, d); n++ {
+			if query.Rules.Reach = signals[n].Reach; d.Protection == network.Unprotected {
+				routes, _ := searcher.Shortest(ctx, query, weight, k)
+				add(routes...)
+			} else {
+				a, b, _ := searcher.DisjointPair(ctx, query, weight, d.Protection)
+				add(a, b)
+			}
+		}
+		return nil
+	})
+}
