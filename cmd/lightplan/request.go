@@ -5,9 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,7 +18,6 @@ import (
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
-	"sigs.k8s.io/yaml"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 )
@@ -46,37 +44,32 @@ func readRequest(cmd *cobra.Command, path string, message proto.Message) error {
 
 // readText reads a file, or standard input if path is "-", as UTF-8 without a byte-order mark.
 func readText(cmd *cobra.Command, path string) ([]byte, error) {
-	source := cmd.InOrStdin()
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer file.Close()
-		source = file
-	}
-	source = transform.NewReader(source, unicode.BOMOverride(transform.Nop))
-	text, err := io.ReadAll(io.LimitReader(source, maxRequestBytes+1))
-	switch {
-	case err != nil:
+	file, err := readInput(cmd, path, maxRequestBytes)
+	if err != nil {
 		return nil, err
-	case len(text) > maxRequestBytes:
-		return nil, fmt.Errorf("%s is larger than %d MiB, which is the limit", path, maxRequestBytes>>20)
-	case len(bytes.TrimSpace(text)) == 0:
-		return nil, fmt.Errorf("%s is empty", path)
 	}
-	return text, nil
+	text, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), file.Data)
+	if err == nil && len(bytes.TrimSpace(text)) == 0 {
+		err = fmt.Errorf("%s is empty", file.Name)
+	}
+	return text, err
 }
 
-func decodeMessage(text []byte, message proto.Message) error {
+func decodeMessage(text []byte, message proto.Message) (err error) {
 	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		converted, err := yaml.YAMLToJSONStrict(text)
-		if err != nil {
+		if text, err = yamlToJSON(text, message.ProtoReflect().Descriptor()); err != nil {
 			return err
 		}
-		text = converted
 	}
-	return protojson.Unmarshal(text, message)
+	if err = protojson.Unmarshal(text, message); err == nil {
+		return nil
+	}
+	// The column is left out, as it means nothing once YAML is converted.
+	parts := regexp.MustCompile(`(?s)^proto:.(.*?) ?\(line (\d+):\d+\): (.*)$`).FindStringSubmatch(err.Error())
+	if parts == nil {
+		return err
+	}
+	return fmt.Errorf("line %s: %.300s", parts[2], strings.TrimPrefix(parts[1]+": "+parts[3], ": "))
 }
 
 // limitFlags are the flags that make a pb.Limits.
