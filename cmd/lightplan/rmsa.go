@@ -68,7 +68,7 @@ func (c *rmsaCommand) run(cmd *cobra.Command) error {
 	defer closeAll()
 	client := pb.NewPlanningServiceClient(conn)
 	if len(methods) > 1 || len(c.problem.slots) > 1 {
-		return errors.New("give one --method and one --slots")
+		return compareRmsa(cmd, client, request, methods, c.problem.slots, &c.save, c.asJSON)
 	}
 
 	live := startProgress(cmd.ErrOrStderr())
