@@ -163,3 +163,22 @@ func (t *table) bind(fields []field, notes *warnings) error {
 	}
 	return nil
 }
+
+// takeUnits recognises a row of units under the header, and applies them to its columns.
+func (t *table) takeUnits(r row) bool {
+	sizes := map[string]float64{}
+	for name, c := range t.columns {
+		cell := r.cell(c.index)
+		if size := c.units[squash(cell)]; size != 0 {
+			sizes[name] = size
+		} else if !isBlank(cell) && c.units == nil && squash(cell) != "" && squash(cell) != "deg" {
+			return false
+		}
+	}
+	for name, size := range sizes {
+		c := t.columns[name]
+		c.factor = size
+		t.columns[name] = c
+	}
+	return len(sizes) > 0
+}

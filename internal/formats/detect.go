@@ -34,7 +34,7 @@ func read(file File, wanted kind, options Options) (*document, error) {
 }
 
 var (
-	jsonStart   = regexp.MustCompile(`^(\{|\[\s*[{\[\]])`)
+	jsonStart   = regexp.MustCompile(`^(//.*\s+|.{3}json\s+)*(\{|\[\s*[{\[\]])`)
 	xmlStart    = regexp.MustCompile(`^<([?!]|(\w+:)?(network|graphml|gexf|html)\b)`)
 	sndlibStart = regexp.MustCompile(`^(\?SNDlib|(META|NODES|LINKS|DEMANDS)\s*\(\s*\n)`)
 	gmlStart    = regexp.MustCompile(`^(?i:\w+[ \t]+("[^"]*"|[\d.]+)\s+)*(?i:graph)\s*\[`)

@@ -58,6 +58,18 @@ func (d *document) at(line int) place { return place{file: d.file, line: line} }
 
 func (d *document) hasDemands() bool { return len(d.demands) > 0 || d.bareMatrix != nil }
 
+func (d *document) noLinks() error {
+	switch {
+	case d.hasDemands():
+		return d.at(0).errorf("it holds demands but no links; give it as --demands, with a network")
+	case len(d.nodes) > 0:
+		return d.at(0).errorf("it holds nodes but no links; give it as --nodes, with a network")
+	case len(d.modulations) > 0:
+		return d.at(0).errorf("it holds modulations but no links; give it as --modulations, with a network")
+	}
+	return d.at(0).errorf("it has no links and no demands")
+}
+
 func knownDocument(net *pb.Network) *document {
 	d := &document{verbatim: true}
 	d.addNetwork(proto.CloneOf(net), place{})

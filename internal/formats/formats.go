@@ -7,6 +7,8 @@ import (
 	"cmp"
 	"math"
 
+	"golang.org/x/text/encoding/htmlindex"
+
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/fault"
 	"github.com/lightplan/lightplan/internal/wire"
@@ -78,7 +80,7 @@ func Import(sources Sources, options Options) (*Result, error) {
 			return nil, err
 		}
 		if len(net.links) == 0 && (wanted == linksKind || !net.hasDemands()) {
-			return nil, net.at(0).errorf("it has no links; a network needs at least one")
+			return nil, net.noLinks()
 		}
 		traffic = net
 	}
@@ -170,7 +172,7 @@ func (r *Result) Response() *pb.ImportNetworkResponse {
 
 // check blames the options by their names in the API.
 func (o Options) check() error {
-	_, unknownEncoding := legacyEncoding(o.Encoding)
+	_, noEncoding := htmlindex.Get(o.Encoding)
 	switch {
 	case !(o.Scale >= 0) || math.IsInf(o.Scale, 0):
 		return fault.Field("scale", "%v is not a number above 0", o.Scale)
@@ -180,8 +182,8 @@ func (o Options) check() error {
 		return fault.Field("ignore_lengths", "give a default length or ignore lengths, not both")
 	case o.DecimalMark != "" && o.DecimalMark != "." && o.DecimalMark != ",":
 		return fault.Field("decimal_mark", `%.20q is not "." or ","`, o.DecimalMark)
-	case unknownEncoding != nil:
-		return fault.Field("encoding", "%v", unknownEncoding)
+	case o.Encoding != "" && noEncoding != nil:
+		return fault.Field("encoding", "%s", unknownEncoding(o.Encoding))
 	}
 	return nil
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/lightplan/lightplan/internal/fault"
 )
 
+var gnpyKinds = []string{"roadm", "transceiver", "fiber", "ramanfiber", "edfa", "multiband_amplifier", "fused"}
+
 // gnpyElement is a ROADM, a transceiver, or a part of the line between two of them.
 type gnpyElement struct {
 	*element
@@ -61,6 +63,9 @@ func (d *document) connectGNPyElements(root *element) ([]*gnpyElement, error) {
 		e := &gnpyElement{element: item, uid: item.get("uid"), kind: strings.ToLower(item.get("type"))}
 		if other := byUID[e.uid]; other != nil {
 			return nil, d.at(e.line).errorf("uid %.60q is already used on line %d; give each element its own", e.uid, other.line)
+		}
+		if !slices.Contains(gnpyKinds, e.kind) {
+			d.warnings.add(d.at(e.line), "type %.40q is not known, so %.60q counts as line equipment of no length", item.get("type"), e.uid)
 		}
 		elements, uids, byUID[e.uid] = append(elements, e), append(uids, e.uid), e
 	}

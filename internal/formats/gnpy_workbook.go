@@ -45,9 +45,19 @@ func (d *document) readGNPyWorkbook(sheets []*table) error {
 	d.format = "gnpy-xlsx"
 	nodes, links := gnpySheet(sheets, "nodes", gnpyNodeFields, "name"), gnpySheet(sheets, "links", gnpyLinkFields, "a", "b")
 	isROADM := map[string]bool{}
+	nodes.kind = nodesKind
 	for _, r := range nodes.rows[nodes.header+1:] {
+		if nodes.isRemark(r, &d.warnings) {
+			continue
+		}
 		nodes.readNode(r)
-		isROADM[nodes.text(r, "name")] = strings.EqualFold(nodes.text(r, "type"), "roadm")
+		switch squash(nodes.text(r, "type")) {
+		case "roadm":
+			isROADM[nodes.text(r, "name")] = true
+		case "", "ila", "fused":
+		default:
+			nodes.fail(r, "type", "is not ROADM, ILA or FUSED")
+		}
 	}
 	if nodes.err != nil {
 		return nodes.err
@@ -56,6 +66,9 @@ func (d *document) readGNPyWorkbook(sheets []*table) error {
 		links.columns["west"] = column{index: east.rival, units: lengthUnits}
 	}
 	for _, r := range links.rows[links.header+1:] {
+		if links.isRemark(r, &d.warnings) {
+			continue
+		}
 		l := link{Link: &pb.Link{A: links.required(r, "a"), B: links.required(r, "b"), LengthKm: links.amount(r, "east")}, at: links.at(r.line)}
 		if west := links.amount(r, "west"); west != nil {
 			d.absorb(&l, link{Link: &pb.Link{LengthKm: west}})

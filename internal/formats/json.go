@@ -40,7 +40,8 @@ func (d *document) parseJSON(text string) (*element, error) {
 			if length < 0 {
 				length = len(text) - i
 			}
-			if e.text, i = text[i:i+length], i+length-1; e.text == "null" {
+			// 7.0 and 7 are one number, and so one id.
+			if e.text, i = strings.TrimSuffix(text[i:i+length], ".0"), i+length-1; e.text == "null" {
 				e.text, e.shape = "", nullShape
 			}
 		}

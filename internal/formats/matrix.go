@@ -3,6 +3,7 @@ package formats
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/wire"
@@ -54,7 +55,9 @@ func (t *table) readMatrix() error {
 		if seen[name] {
 			return t.at(top.line).errorf("the matrix has two columns for %.60q; keep one", name)
 		}
-		seen[name] = true
+		if seen[name] = true; isAside(name) && name != top.cell(side+1) {
+			t.d.demandWarnings.add(t.at(top.line), "skipped column %.60q as a total or a remark", name)
+		}
 	}
 	clear(seen)
 	size := rateUnits[squash(top.cell(side))]
@@ -85,7 +88,7 @@ func (t *table) readMatrixRow(line int, source string, destinations, cells []str
 	at := t.at(line)
 	for i, cell := range cells {
 		destination := destinations[i]
-		if isBlank(cell) || destination == source && !isNumber(cell) || i == len(destinations)-1 && isTotal(destination) {
+		if isBlank(cell) || destination == source && !isNumber(cell) || i > 0 && isAside(destination) {
 			continue
 		}
 		value, size, err := t.quantity(cell, rateUnits, at)
@@ -102,6 +105,11 @@ func (t *table) readMatrixRow(line int, source string, destinations, cells []str
 		}
 	}
 	return nil
+}
+
+// isAside recognises the heading of a column that is about the row, and is no node.
+func isAside(heading string) bool {
+	return isTotal(heading) || slices.Contains([]string{"note", "remark", "comment"}, strings.TrimSuffix(strings.ToLower(heading), "s"))
 }
 
 // addTraffic adds a demand from a format in which traffic may stay within a node.

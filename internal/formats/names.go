@@ -13,6 +13,7 @@ import (
 
 // names finds a network's ids from what files call its nodes and links.
 type names struct {
+	file             string // that lists the nodes
 	nodeIDs, linkIDs []string
 	byKey            map[string]string // as the network's own file refers to nodes
 	byName           map[string]string // as other files may
@@ -21,7 +22,7 @@ type names struct {
 
 // nameNodes makes each node's label its id. Repeated labels get their keys added.
 func (d *document) nameNodes() (*names, error) {
-	known := &names{byKey: map[string]string{}, byName: map[string]string{}, links: map[string]string{}}
+	known := &names{file: d.nodes[0].at.file, byKey: map[string]string{}, byName: map[string]string{}, links: map[string]string{}}
 	uses, first := map[string]int{}, map[string]place{}
 	for _, n := range d.nodes {
 		if at, taken := first[n.key]; taken {
@@ -63,7 +64,7 @@ func (known *names) addAliases(nodes []node) {
 	}
 	meant := map[string]string{}
 	for _, n := range nodes {
-		aliases := append([]string{tidy(n.Id)}, n.aliases...)
+		aliases := append([]string{tidy(n.Id), strings.ToLower(tidy(n.Id))}, n.aliases...)
 		if keysAreSafe {
 			aliases = append(aliases, n.key)
 		}
@@ -84,17 +85,24 @@ func (known *names) addAliases(nodes []node) {
 
 // find gives the id of a named node, or "". Own says that the name is from the network's file.
 func (known *names) find(name string, own bool) string {
-	if own {
-		return cmp.Or(known.byKey[name], known.byName[name])
+	if id := known.byKey[name]; own && id != "" {
+		return id
 	}
-	return known.byName[name]
+	if id := known.byName[name]; id != "" || own {
+		return id
+	}
+	return known.byName[strings.ToLower(name)]
 }
 
 func (known *names) node(name string, own bool, at place) (string, error) {
 	if id := known.find(name, own); id != "" {
 		return id, nil
 	}
-	return "", at.errorf("%s", fault.Unknown("node", name, known.nodeIDs))
+	unknown := fault.Unknown("node", name, known.nodeIDs)
+	if known.file != "" && known.file != at.file && !strings.HasSuffix(unknown, "?)") {
+		unknown += " in " + known.file
+	}
+	return "", at.errorf("%s", unknown)
 }
 
 // tidy removes what cannot be seen in a name: outer spaces, invisible marks and

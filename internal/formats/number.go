@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // units gives the size of each unit, by its squashed name, in the API's unit.
@@ -45,6 +47,9 @@ var (
 	numberSpellings = strings.NewReplacer("\u2212", "-", "\u202f", " ", "\u2009", " ", "\u2019", "'")
 )
 
+// plainNumber writes typographic and full-width signs and digits in ASCII.
+func plainNumber(cell string) string { return numberSpellings.Replace(width.Fold.String(cell)) }
+
 // cutQuantity splits "1.2e3 Gb/s" into its digits, exponent and unit.
 func cutQuantity(cell string) (digits, exponent, unit string, ok bool) {
 	if cell != "" && strings.Trim(cell, "0123456789") == "" {
@@ -53,7 +58,7 @@ func cutQuantity(cell string) (digits, exponent, unit string, ok bool) {
 	if len(cell) > 60 {
 		return "", "", "", false
 	}
-	match := quantityPattern.FindStringSubmatch(numberSpellings.Replace(cell))
+	match := quantityPattern.FindStringSubmatch(plainNumber(cell))
 	if match == nil {
 		return "", "", "", false
 	}

@@ -66,8 +66,8 @@ func (t *table) degrees(r row, name, positive, negative string) *float64 {
 		return nil
 	}
 	cell, flipped := strings.CutSuffix(strings.TrimSuffix(cell, positive), negative)
-	value, err := strconv.ParseFloat(strings.Replace(numberSpellings.Replace(strings.TrimRight(cell, "° ")), ",", ".", 1), 64)
-	if err != nil || math.IsNaN(value) || flipped && value < 0 {
+	value, err := strconv.ParseFloat(strings.Replace(plainNumber(strings.TrimRight(cell, "° ")), ",", ".", 1), 64)
+	if err != nil || !(math.Abs(value) < 1000) || flipped && value < 0 {
 		t.fail(r, name, "is not a number of degrees, such as -3.7")
 	}
 	if flipped {

@@ -22,7 +22,7 @@ func (d *document) readSNDlibNative(text string) error {
 	for entry := range strings.Lines(text) {
 		line++
 		var words []*element
-		s := scanner{text: entry, brackets: "()"}
+		s := scanner{text: strings.ReplaceAll(entry, "\u00a0", " "), brackets: "()"}
 		for word := s.next(); word != ""; word = s.next() {
 			if values++; values > maxValues {
 				return d.at(line).errorf("it has more than the limit of %d values", maxValues)

@@ -113,7 +113,7 @@ func (t *table) kindOfHeader(wanted kind) kind {
 		return demandsKind
 	case isLinks:
 		return linksKind
-	case modulations.has("name") && modulations.has("bits_per_hz", "gbps"):
+	case modulations.has("name") && (modulations.has("bits_per_hz") || modulations.has("gbps") && modulations.has("slots")):
 		return modulationsKind
 	case nodes.has("id", "name") && nodes.has("latitude", "x"):
 		return nodesKind
@@ -169,8 +169,8 @@ func (t *table) each(fields []field, notes *warnings, visit func(row)) error {
 			notes.add(t.at(above.line), "skipped %s, which is above the header", some(above.cells))
 		}
 	}
-	for _, r := range t.rows[t.header+1:] {
-		if slices.Equal(r.cells, header.cells) || t.isRemark(r, notes) {
+	for i, r := range t.rows[t.header+1:] {
+		if i == 0 && t.takeUnits(r) || slices.Equal(r.cells, header.cells) || t.isRemark(r, notes) {
 			continue
 		}
 		if len(r.cells) > len(header.cells) {
@@ -186,15 +186,13 @@ func (t *table) each(fields []field, notes *warnings, visit func(row)) error {
 
 // isRemark recognises comments, totals and footnotes, and warns of all but the first.
 func (t *table) isRemark(r row, notes *warnings) bool {
-	if t.kind == nodesKind && !strings.HasPrefix(r.cells[0], "# ") {
-		return false // a name alone is a whole row
-	}
 	first := r.cells[slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" })]
-	if strings.HasPrefix(first, "# ") || first[0] == '#' && len(r.cells) == 1 {
+	if strings.HasPrefix(first, "# ") || len(r.cells) == 1 && (first[0] == '#' && t.kind != nodesKind || first == "```") {
 		return true
 	}
-	isSum := isTotal(first) && (t.kind == matrixKind || len(r.filled()) < len(t.rows[t.header].filled()))
-	isFootnote := len(r.cells) == 1 && t.kind != matrixKind && strings.Contains(first, " ") && !strings.ContainsAny(first, ",;\t")
+	isSum := isTotal(first) && (t.kind == matrixKind || t.kind == nodesKind || len(r.filled()) < len(t.rows[t.header].filled()))
+	// In a matrix or among nodes, a name alone is a whole row.
+	isFootnote := len(r.cells) == 1 && t.kind != matrixKind && t.kind != nodesKind && strings.Contains(first, " ") && !strings.ContainsAny(first, ",;\t")
 	if isSum || isFootnote {
 		notes.add(t.at(r.line), "skipped %.60q as a total or a remark", first)
 	}

@@ -2,13 +2,13 @@ package formats
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -16,31 +16,25 @@ import (
 
 var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding=["']([\w.:-]+)["']`)
 
-func legacyEncoding(name string) (encoding.Encoding, error) {
-	found, err := htmlindex.Get(cmp.Or(name, "windows-1252"))
-	if err != nil {
-		return nil, fmt.Errorf("no encoding %.40q; give one such as windows-1250, macintosh or shift_jis", name)
-	}
-	return found, nil
+func unknownEncoding(name string) string {
+	return fmt.Sprintf("no encoding %.40q; give one such as windows-1250, macintosh or shift_jis", name)
 }
 
 // decode gives a file's text as UTF-8, with \n at the end of each line.
 func (d *document) decode(data []byte) (string, error) {
 	from := wideEncoding(data)
-	if from == nil {
-		data = bytes.TrimPrefix(data, []byte("\ufeff"))
-	}
-	guessed := false
 	if from == nil && !utf8.Valid(data) {
+		data = bytes.TrimPrefix(data, []byte("\ufeff"))
 		name := d.options.Encoding
 		if match := declaredEncoding.FindSubmatch(data[:min(len(data), 200)]); match != nil && name == "" && !bytes.EqualFold(match[1], []byte("utf-8")) {
 			name = string(match[1])
 		}
 		var err error
-		if from, err = legacyEncoding(name); err != nil {
-			return "", d.at(1).errorf("%v", err)
+		if name == "" {
+			data = d.mendUTF8(data)
+		} else if from, err = htmlindex.Get(name); err != nil {
+			return "", d.at(1).errorf("%s", unknownEncoding(name))
 		}
-		guessed = name == ""
 	}
 	if from != nil {
 		var err error
@@ -49,18 +43,34 @@ func (d *document) decode(data []byte) (string, error) {
 		}
 	}
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x00\x1a")
-	if strings.Contains(text, "\x00") {
-		return "", d.at(0).errorf("it is not text or an .xlsx workbook; %s", knownFormats)
-	}
 	if strings.Contains(text, "\r") {
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
-	if i := strings.IndexFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }); guessed && i >= 0 {
-		start := strings.LastIndexAny(text[:i], "\n,;\t\" ") + 1
-		word, _, _ := strings.Cut(text[start:], "\n")
-		d.warnings.add(d.at(1+strings.Count(text[:i], "\n")), "it is not UTF-8 and was read as Windows-1252; if %.24q looks wrong, give --encoding", word)
+	if before, _, found := strings.Cut(text, "\x00"); found {
+		return "", d.at(1+strings.Count(before, "\n")).errorf("it has a NUL byte, so it is damaged or is not text; %s", knownFormats)
 	}
 	return text, nil
+}
+
+// mendUTF8 reads each byte that is not part of UTF-8 as Windows-1252, and warns of
+// it. That serves files in that encoding, and those pasted together from both.
+func (d *document) mendUTF8(data []byte) []byte {
+	mended, first := make([]byte, 0, len(data)+len(data)/8), -1
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			if r = charmap.Windows1252.DecodeByte(data[0]); first < 0 {
+				first = len(mended)
+			}
+		}
+		mended, data = utf8.AppendRune(mended, r), data[size:]
+	}
+	if first >= 0 {
+		word := mended[bytes.LastIndexAny(mended[:first], "\r\n,;\t\" >")+1:]
+		word = word[:bytes.IndexAny(append(word[:min(len(word), 80):min(len(word), 80)], '\n'), "\r\n,;\t\"<")]
+		d.warnings.add(d.at(1+bytes.Count(mended[:first], []byte("\n"))), "it is not UTF-8 and was read as Windows-1252; if %.40q looks wrong, give --encoding", word)
+	}
+	return mended
 }
 
 // wideEncoding finds UTF-32 and UTF-16 by a byte-order mark, or UTF-16 by the zero bytes of its ASCII.
