@@ -33,6 +33,10 @@ func (s *Server) SolveRmsa(in *pb.SolveRmsaRequest, stream grpc.ServerStreamingS
 		reserve: 10*time.Millisecond + time.Duration(len(p.Demands))*15*time.Microsecond,
 		bytes:   rmsaBytes(p, runLimits(req.Limits).Threads),
 		run: func(ctx context.Context, limits run.Limits, report func(rmsa.Result)) (rmsa.Result, error) {
+			if req.Method != pb.RmsaMethod_RMSA_METHOD_UNSPECIFIED {
+				result, err := s.solveNamed(ctx, req, p, limits, report)
+				return result, fault.Within("request", err)
+			}
 			return search.Solve(ctx, p, limits, search.Options{Engine: s.engine}, report)
 		},
 		outcome: func(r rmsa.Result) run.Outcome { return r.Outcome },

@@ -99,10 +99,13 @@ func (g *goal) pursue(ctx context.Context, b *budget) error {
 		g.widest = space
 	}
 	demands := space.stocked()
-	for len(demands) > 0 && len(workers) < max(g.limits.Threads, min(2, len(workers)+1)) {
+	if len(demands) == 0 {
+		return nil
+	}
+	for n := max(1, g.limits.Threads-len(workers)); n > 0; n-- {
 		workers = append(workers, newAnnealer(space, g, demands, g.newRand()))
 	}
-	return g.race(ctx, b, workers, g.met)
+	return g.race(ctx, b, workers, g.proof(), g.met)
 }
 
 // packers gives half of the threads to fitting all of the chosen demands, if that

@@ -54,11 +54,11 @@ func (s *solver) offer(plan rmsa.Plan) bool {
 }
 
 // offerTiers offers a plan that may lack the lowest tiers, after adding them.
-func (s *solver) offerTiers(ctx context.Context, plan rmsa.Plan) {
+func (s *solver) offerTiers(ctx context.Context, plan rmsa.Plan) bool {
 	if s.tiers.count > 1 && s.tiers.score(s.p, plan).compare(s.carried) != 0 {
 		plan = s.complete(ctx, plan, false)
 	}
-	s.offer(plan)
+	return s.offer(plan)
 }
 
 func (s *solver) publish() {

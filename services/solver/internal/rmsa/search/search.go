@@ -102,29 +102,3 @@ func (s *solver) newBudget(ctx context.Context) *budget {
 
 func (s *solver) newRand() *rand.Rand { return rand.New(rand.NewPCG(s.rng.Uint64(), s.rng.Uint64())) }
 
-// worker is one thread's search.
-type worker interface {
-	// advance works for a round, and returns a plan if it has a new best one.
-	advance(ctx context.Context, r *round) rmsa.Plan
-}
-
-// race runs the workers side by side until done or out of budget. Between rounds
-// their plans are offered in order, so that timing never decides among them.
-func (s *solver) race(ctx context.Context, b *budget, workers []worker, done func() bool) error {
-	plans := make([]rmsa.Plan, len(workers))
-	for number := 0; !done() && !b.exhausted(ctx); number++ {
-		r := b.round(ctx, number)
-		clear(plans)
-		err := run.Each(ctx, len(workers), len(workers), func(_, i int) { plans[i] = workers[i].advance(ctx, r) })
-		if err != nil {
-			return err
-		}
-		b.spend(int64(r.moves))
-		for _, plan := range plans {
-			if plan != nil {
-				s.offerTiers(ctx, plan)
-			}
-		}
-	}
-	return nil
-}

@@ -74,7 +74,7 @@ func (s *solver) squeeze(ctx context.Context, b *budget) error {
 	for _, p := range s.newPackers(space, space.stocked(), s.limits.Threads) {
 		workers = append(workers, &squeezer{packer: p, solver: s, space: space, cut: 1, top: math.MaxInt})
 	}
-	return s.race(ctx, b, workers, done)
+	return s.race(ctx, b, workers, s.spectrumProof(r), done)
 }
 
 func (s *solver) proveTop(top float64) {

@@ -1,0 +1,146 @@
+package bound
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/milp"
+)
+
+// Tighten raises a Spectrum relaxation's bound by forbidding fractions of a
+// lightpath. It limits only the dearest fibres, which leaves a small integer
+// program that still speaks for all routes, and limits more for as long as that
+// program can be solved. It calls proved with each better bound, up to the given
+// top, and returns when it can do no more or ctx ends.
+func (r *Relaxation) Tighten(ctx context.Context, engine milp.Engine, top int, proved func(top float64)) error {
+	if slices.ContainsFunc(r.commodities, func(c *commodity) bool { return c.carriers || c.Protection != network.Unprotected }) {
+		return nil
+	}
+	fibres, priced := r.dearestFibres()
+	for limited := min(priced, len(fibres)); ; limited = min(2*limited, len(fibres)) {
+		classes := r.classes(ctx, fibres[:limited])
+		for classes != nil && int(r.Bound) < top {
+			status, err := r.fits(ctx, engine, classes, fibres[:limited])
+			if err != nil || status == milp.Stopped {
+				return err
+			}
+			if status != milp.Infeasible {
+				break
+			}
+			r.Bound++
+			proved(r.Bound)
+		}
+		if classes == nil || int(r.Bound) >= top || limited == len(fibres) {
+			return nil
+		}
+	}
+}
+
+// dearestFibres is up to 64 fibres, and how many of them have a price to speak of.
+func (r *Relaxation) dearestFibres() (fibres []int, priced int) {
+	floor := 1e-3 * slices.Max(r.Prices)
+	for f, price := range r.Prices {
+		if fibres = append(fibres, f); price >= floor {
+			priced++
+		}
+	}
+	slices.SortStableFunc(fibres, func(a, b int) int {
+		return cmp.Or(cmp.Compare(max(floor, r.Prices[b]), max(floor, r.Prices[a])), cmp.Compare(r.Guide[b], r.Guide[a]))
+	})
+	return fibres[:min(len(fibres), 64)], priced
+}
+
+// class is demands that look alike from the limited fibres.
+type class struct {
+	count   float64
+	burdens []burden
+}
+
+// classes returns nil if there are too many routes to tell apart.
+func (r *Relaxation) classes(ctx context.Context, limited []int) []class {
+	bit := make([]uint64, r.p.Net.Fibres())
+	for i, f := range limited {
+		bit[f] = 1 << i
+	}
+	var classes []class
+	index := map[string]int{}
+	for _, o := range r.origins {
+		routes := footprints(ctx, r.p.Net, o, bit)
+		if routes == nil {
+			return nil
+		}
+		for _, c := range o.commodities {
+			burdens := r.burdens(c, routes[c.Destination])
+			key := fmt.Sprint(burdens)
+			if _, known := index[key]; !known {
+				index[key], classes = len(classes), append(classes, class{burdens: burdens})
+			}
+			classes[index[key]].count += c.count
+		}
+	}
+	return classes
+}
+
+// maxBurdens keeps the integer program small enough to be worth a try.
+const maxBurdens = 20_000
+
+// fits asks whether whole lightpaths can keep to the limited fibres' capacity under the present bound.
+func (r *Relaxation) fits(ctx context.Context, engine milp.Engine, classes []class, limited []int) (milp.Status, error) {
+	cost := func(b burden) (price float64) {
+		for fibres := b.fibres; fibres != 0; fibres &= fibres - 1 {
+			price += r.Prices[limited[bits.TrailingZeros64(fibres)]]
+		}
+		return price * float64(b.width)
+	}
+	// What capacity is worth beyond the demands' least costs is all that any one can waste.
+	end, least, slack := int(r.Bound)+r.p.Guard, make([]float64, len(classes)), 0.0
+	for _, f := range limited {
+		slack += r.Prices[f] * r.capacity.of(f, end) * (1 + safety)
+	}
+	for i, c := range classes {
+		least[i] = math.Inf(1)
+		for _, b := range c.burdens {
+			least[i] = min(least[i], cost(b))
+		}
+		slack -= c.count * least[i]
+	}
+	if slack < 0 {
+		return milp.Infeasible, nil
+	}
+
+	var model milp.Model
+	loads := make([][]milp.Term, len(limited))
+	for i, c := range classes {
+		var served []milp.Term
+		for _, b := range c.burdens {
+			if cost(b)-least[i] > slack {
+				continue
+			}
+			v := model.AddInteger(0, c.count, 0, "")
+			served = append(served, milp.Term{Var: v, Coef: 1})
+			for fibres := b.fibres; fibres != 0; fibres &= fibres - 1 {
+				row := bits.TrailingZeros64(fibres)
+				loads[row] = append(loads[row], milp.Term{Var: v, Coef: float64(b.width)})
+			}
+		}
+		model.AddRow(c.count, c.count, served, "")
+	}
+	if model.Vars() > maxBurdens {
+		return milp.Stopped, nil
+	}
+	for row, f := range limited {
+		model.AddRow(-milp.Inf, r.capacity.of(f, end), loads[row], "")
+	}
+	session, err := engine.Open(ctx, &model)
+	if err != nil {
+		return milp.Stopped, err
+	}
+	defer session.Close()
+	solution, err := session.Solve(ctx, milp.Options{})
+	return solution.Status, err
+}

@@ -1,0 +1,164 @@
+package search
+
+import (
+	"context"
+	"log/slog"
+	"math"
+	"sync"
+	"time"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/exact"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// proof is work for the MILP engine, given the best result so far. It runs beside
+// the search, so it changes the solver only through functions that it posts.
+type proof func(ctx context.Context, best rmsa.Result, post func(func())) error
+
+const (
+	// leastStall is how long the search goes without a better plan before a proof begins.
+	leastStall = 40 * time.Millisecond
+	// proofShare is the part of the time left that a proof may take.
+	proofShare = 0.5
+	// An exact model is tried if it has at most so many nonzeros for each second
+	// that there is, and in all.
+	exactRate, exactSize = 20_000, 300_000
+)
+
+// canProve is false in a counted run, which must not depend on the engine's pace.
+func (s *solver) canProve(b *budget) bool {
+	return s.options.Engine != nil && !b.counted() && !s.options.CandidatesOnly && s.undecided == [2]float64{}
+}
+
+// prover runs a proof. A nil prover does nothing.
+type prover struct {
+	cancel context.CancelFunc
+	done   chan struct{}
+	mu     sync.Mutex
+	posted []func()
+}
+
+func (s *solver) startProver(ctx context.Context, b *budget, work proof) *prover {
+	if !s.options.Engine.Installed() {
+		return nil
+	}
+	ctx, cancel := context.WithDeadline(ctx, b.share(proofShare).end)
+	p, best := &prover{cancel: cancel, done: make(chan struct{})}, s.result()
+	go func() {
+		defer close(p.done)
+		// The search needs no proof to finish, so a failure only costs the tighter bound.
+		if err := run.Safely(func() error { return work(ctx, best, p.post) }); err != nil && ctx.Err() == nil {
+			slog.WarnContext(ctx, "HiGHS could not tighten the bound", "error", err)
+		}
+	}()
+	return p
+}
+
+func (p *prover) post(apply func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.posted = append(p.posted, apply)
+}
+
+func (p *prover) running() bool {
+	if p == nil {
+		return false
+	}
+	select {
+	case <-p.done:
+		return false
+	default:
+		return true
+	}
+}
+
+func (p *prover) await(longest time.Duration) {
+	select {
+	case <-p.done:
+	case <-time.After(longest):
+	}
+}
+
+// collect applies what the proof has posted.
+func (p *prover) collect() {
+	if p == nil {
+		return
+	}
+	p.mu.Lock()
+	posted := p.posted
+	p.posted = nil
+	p.mu.Unlock()
+	for _, apply := range posted {
+		apply()
+	}
+}
+
+// stop does not wait for the engine, which winds down by itself.
+func (p *prover) stop() {
+	if p != nil {
+		p.cancel()
+		p.collect()
+	}
+}
+
+// spectrumProof tries whole lightpaths on the dearest fibres, then the exact model.
+func (s *solver) spectrumProof(r *bound.Relaxation) proof {
+	if !s.carriesAll() {
+		return nil
+	}
+	return func(ctx context.Context, best rmsa.Result, post func(func())) error {
+		err := r.Tighten(ctx, s.options.Engine, int(best.Objective), func(top float64) { post(func() { s.proveTop(top) }) })
+		if err != nil || r.Bound >= best.Objective {
+			return err
+		}
+		best.Bound = max(best.Bound, r.Bound)
+		return s.solveExactly(ctx, s.p, best, func(result rmsa.Result) {
+			post(func() { s.offer(result.Plan); s.proveTop(math.Ceil(result.Bound - 1e-6)) })
+		})
+	}
+}
+
+// proof of a goal is the exact model, where there is only one tier.
+func (g *goal) proof() proof {
+	if g.tiers.count > 1 {
+		return nil
+	}
+	p := *g.p
+	p.Objective = rmsa.MaxTraffic
+	return func(ctx context.Context, best rmsa.Result, post func(func())) error {
+		if best.GbpsBound == nil {
+			return nil
+		}
+		best.Objective, best.Bound = best.Plan.Carried(), *best.GbpsBound
+		return g.solveExactly(ctx, &p, best, func(result rmsa.Result) {
+			most := &result.Bound
+			if g.tiers.unit[0] == inSlots {
+				most = result.SlotsBound
+			}
+			post(func() {
+				if g.offer(result.Plan); most != nil {
+					g.prove(*most)
+				}
+			})
+		})
+	}
+}
+
+// solveExactly runs the exact model if it is small, and reports results that have a plan and a bound.
+func (s *solver) solveExactly(ctx context.Context, p *rmsa.Problem, start rmsa.Result, report rmsa.Reporter) error {
+	deadline, _ := ctx.Deadline()
+	affordable := min(exactSize, exactRate*time.Until(deadline).Seconds())
+	if float64(len(p.Demands)) > affordable/100 || float64(exact.Estimate(ctx, p, start.Plan, exact.Options{}).Nonzeros) > affordable {
+		return nil
+	}
+	usable := func(result rmsa.Result) {
+		if result.HasPlan() && result.Scope == run.AllRoutes {
+			report(result)
+		}
+	}
+	result, err := exact.Solve(ctx, s.options.Engine, p, start, s.limits, exact.Options{}, usable)
+	usable(result)
+	return err
+}

@@ -1,0 +1,51 @@
+package search
+
+import (
+	"context"
+	"time"
+
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/run"
+)
+
+// worker is one thread's search.
+type worker interface {
+	// advance works for a round, and returns a plan if it has a new best one.
+	advance(ctx context.Context, r *round) rmsa.Plan
+}
+
+// race runs the workers side by side until done or out of budget. Between rounds
+// their plans are offered in order, so that timing never decides among them. Once
+// they stall, the proof, if there is one, borrows a thread for a while.
+func (s *solver) race(ctx context.Context, b *budget, workers []worker, p proof, done func() bool) error {
+	var prover *prover
+	defer func() { prover.stop() }()
+	plans := make([]rmsa.Plan, len(workers))
+	began, improved := time.Now(), time.Now()
+	for number := 0; !done() && !b.exhausted(ctx); number++ {
+		if p != nil && s.canProve(b) && time.Since(improved) > leastStall+improved.Sub(began) {
+			prover, p = s.startProver(ctx, b, p), nil
+		}
+		threads := s.limits.Threads
+		if prover.running() {
+			threads--
+		}
+		if threads == 0 {
+			prover.await(longestRound)
+		} else {
+			r, active := b.round(ctx, number), len(workers)-s.limits.Threads+threads
+			clear(plans)
+			if err := run.Each(ctx, threads, active, func(_, i int) { plans[i] = workers[i].advance(ctx, r) }); err != nil {
+				return err
+			}
+			b.spend(int64(r.moves))
+			for _, plan := range plans {
+				if plan != nil && s.offerTiers(ctx, plan) {
+					improved = time.Now()
+				}
+			}
+		}
+		prover.collect()
+	}
+	return nil
+}
