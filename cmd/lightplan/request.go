@@ -37,6 +37,9 @@ func readRequest(cmd *cobra.Command, path string, message proto.Message) error {
 		return err
 	}
 	if err := decodeMessage(text, message); err != nil {
+		if path == "-" {
+			path = "standard input"
+		}
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	return nil

@@ -54,6 +54,7 @@ func (f *rmsaProblemFlags) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&f.objective, "objective", "", "min-spectrum (the default) or max-traffic")
 	flags.StringVar(&f.modulations, "modulations", "", "a `FILE` of modulations, or a comma list of presets: elastic (the default), elastic-hops, transceivers, bpsk, qpsk, 8qam, 16qam")
 	flags.Int32SliceVar(&f.slots, "slots", nil, "the band has `N` slots, 384 for the C band (default: unlimited)")
+	flags.Lookup("slots").DefValue = "0" // which help does not print
 	flags.Int32Var(&f.guard, "guard", 1, "empty slots between neighbouring lightpaths")
 	flags.Float64Var(&f.slotWidth, "slot-width-ghz", 12.5, "the width of a slot")
 	flags.Float64Var(&f.startThz, "start-thz", 191.3, "the lower edge of slot 0")

@@ -30,7 +30,11 @@ func printRmsaSummary(w io.Writer, p *wire.RmsaProblem, plan *pb.PlanRmsaRespons
 	fmt.Fprintf(&out, "%s: %s\n\n", safe(cmp.Or(r.Network.Name, "Network")), strings.Join(size, ", "))
 
 	head := newTable(&out)
-	head.row("Result", resultWords(outcome, rmsaUnit(r)))
+	result := resultWords(outcome, rmsaUnit(r))
+	if outcome.GetStatus() == pb.Status_STATUS_OPTIMAL && !p.Maximises() && measures.GetDemandsFullyServed() < measures.GetDemands() {
+		result += " for the demands that are carried"
+	}
+	head.row("Result", result)
 	if outcome.GetBoundScope() != pb.BoundScope_BOUND_SCOPE_UNSPECIFIED {
 		head.row("Bound", boundWords(outcome, rmsaUnit(r)))
 	} else if hasPlan(outcome) {
@@ -39,6 +43,9 @@ func printRmsaSummary(w io.Writer, p *wire.RmsaProblem, plan *pb.PlanRmsaRespons
 	head.row("Time", fmt.Sprintf("%.2f s, %s", outcome.GetElapsed().AsDuration().Seconds(), stopWords(outcome.GetStopReason())))
 	if hasPlan(outcome) && measures != nil {
 		head.row("Carried", carriedWords(measures, len(plan.Lightpaths)))
+		if most := measures.CarriedGbpsBound; most != nil && !p.Maximises() && measures.RejectedGbps > 0 {
+			head.row("", "no plan carries more than "+number(*most)+" Gb/s")
+		}
 		head.row("Spectrum", spectrumWords(r.Spectrum, measures.SlotsUsed))
 	}
 	if outcome.GetDetail() != "" {

@@ -34,7 +34,12 @@ Those flags also override a saved RMSA plan's problem.`,
 		Example: `  lightplan verify plan.json
   lightplan verify plan.json --failures
   lightplan verify response.json --request request.yaml`,
-		Args: cobra.ExactArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("give one plan, such as a file from `lightplan rmsa --save plan.json`")
+			}
+			return nil
+		},
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	cmd.Flags().SortFlags = false
