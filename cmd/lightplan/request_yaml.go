@@ -17,6 +17,9 @@ import (
 // same line, so that errors point into the user's file. A string field takes its
 // scalar as it is written, so an id may be 007 or NO.
 func yamlToJSON(text []byte, message protoreflect.MessageDescriptor) ([]byte, error) {
+	if len(text) > maxYAMLBytes {
+		return nil, fmt.Errorf("it is not a JSON object, and YAML is read only up to %d MiB; use JSON", maxYAMLBytes>>20)
+	}
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
@@ -30,7 +33,7 @@ func yamlToJSON(text []byte, message protoreflect.MessageDescriptor) ([]byte, er
 		return nil, fmt.Errorf("line %d: a second YAML document starts; give one to a file", second.Line)
 	}
 	// Aliases can make a small file expand without end.
-	c := yamlConverter{line: 1, limit: min(16<<20+20*len(text), maxRequestBytes)}
+	c := yamlConverter{line: 1, limit: maxYAMLBytes + 20*len(text)}
 	err := c.write(document.Content[0], message, false, 0)
 	return c.out.Bytes(), err
 }
@@ -40,7 +43,10 @@ type yamlConverter struct {
 	line, limit int
 }
 
-const maxYAMLDepth = 64
+const (
+	maxYAMLBytes = 16 << 20 // its parser holds the whole tree
+	maxYAMLDepth = 64
+)
 
 // write adds a node that is a value of the given message, if that is known, or of a string field.
 func (c *yamlConverter) write(n *yaml.Node, message protoreflect.MessageDescriptor, isString bool, depth int) error {
