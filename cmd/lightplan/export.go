@@ -1,0 +1,139 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+func init() { register(newExportCommand) }
+
+var modelFormats = map[string]pb.ModelFormat{
+	"mps": pb.ModelFormat_MODEL_FORMAT_MPS,
+	"lp":  pb.ModelFormat_MODEL_FORMAT_LP,
+}
+
+func newExportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export",
+		Short: "Write a problem's MILP as MPS or LP, for CPLEX, Gurobi or CBC",
+		Example: `  lightplan export rmsa --network grid6 --objective max-traffic --slots 6 --partial -o grid6.lp
+  lightplan export twa --traffic p1 --wavelengths 1 --logical-degree 2 -o p1.mps`,
+		Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New("say which model, with `lightplan export rmsa` or `lightplan export twa`")
+		},
+	}
+	cmd.AddCommand(newExportRmsaCommand(), newExportTwaCommand())
+	return cmd
+}
+
+func newExportRmsaCommand() *cobra.Command {
+	var problem rmsaProblemFlags
+	var method rmsaMethodFlags
+	var export exportFlags
+	cmd := &cobra.Command{
+		Use:   "rmsa",
+		Short: "Write the MILP of NPSP, PSP or SSA",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			request, err := problem.request(cmd, nil)
+			if err != nil {
+				return err
+			}
+			methods, err := method.apply(cmd, request)
+			if err != nil {
+				return err
+			}
+			if len(methods) > 1 || len(problem.slots) > 1 {
+				return errors.New("a file holds one model; give one --method and one --slots")
+			}
+			return export.write(cmd, "rmsa.", &pb.ExportModelRequest{Problem: &pb.ExportModelRequest_Rmsa{Rmsa: request}})
+		},
+	}
+	export.addFlags(cmd)
+	problem.addFlags(cmd)
+	method.addFlags(cmd)
+	cmd.Flags().Lookup("method").Usage = "the model's `NAME`: npsp (the default), psp or ssa"
+	for _, name := range []string{"ils-rate", "ils-iterations", "bsr-alpha", "bsr-iterations"} {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+	export.connection.addFlags(cmd)
+	return cmd
+}
+
+func newExportTwaCommand() *cobra.Command {
+	var problem twaProblemFlags
+	var export exportFlags
+	cmd := &cobra.Command{
+		Use:   "twa",
+		Short: "Write the MILP of TWA",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			request, err := problem.request(cmd)
+			if err != nil {
+				return err
+			}
+			return export.write(cmd, "twa.", &pb.ExportModelRequest{Problem: &pb.ExportModelRequest_Twa{Twa: request}})
+		},
+	}
+	export.addFlags(cmd)
+	problem.addFlags(cmd)
+	export.connection.addFlags(cmd)
+	return cmd
+}
+
+// exportFlags say where a model goes, and as what.
+type exportFlags struct {
+	output, format string
+	connection     connection
+}
+
+func (f *exportFlags) addFlags(cmd *cobra.Command) {
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the model to this `FILE` (default: standard output)")
+	cmd.Flags().StringVar(&f.format, "format", "", "mps or lp (default: lp for a file that ends in .lp, else mps)")
+	completeChoices(cmd, "format", modelFormats)
+}
+
+// write names bad fields from the problem, whose own path is prefix.
+func (f *exportFlags) write(cmd *cobra.Command, prefix string, request *pb.ExportModelRequest) (err error) {
+	byName := "mps"
+	if strings.EqualFold(filepath.Ext(f.output), ".lp") {
+		byName = "lp"
+	}
+	if request.Format, err = choose("format", cmp.Or(f.format, byName), modelFormats); err != nil {
+		return err
+	}
+	if err := (&saveFlags{plan: f.output}).check(cmd); err != nil {
+		return err
+	}
+	conn, closeAll, err := f.connection.dial(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer closeAll()
+	model, err := pb.NewPlanningServiceClient(conn).ExportModel(cmd.Context(), request)
+	if err != nil {
+		return withoutFieldPrefix(err, prefix)
+	}
+	write := func(w io.Writer) error {
+		_, err := io.WriteString(w, model.Text)
+		return err
+	}
+	if f.output == "" {
+		return write(cmd.OutOrStdout())
+	}
+	if err := writeFile(f.output, write); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s, with %s and %s.\n", safe(f.output), counted(model.Variables, "variable"), counted(model.Constraints, "constraint"))
+	return err
+}
