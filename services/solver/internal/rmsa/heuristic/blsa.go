@@ -8,17 +8,20 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 )
 
-// BLSA routes the largest demand first, on the candidate that keeps the highest
-// load lowest, and then assigns spectrum as SPSR does.
+// BLSA routes the largest demand first, on the first candidate that keeps the
+// network's highest load lowest, and then assigns spectrum as SPSR does.
 func BLSA(ctx context.Context, p *rmsa.Problem) rmsa.Result {
 	options, tiers, load := allWays(ctx, p), Tiers(p), loadInService(p)
-	chosen := make([]way, len(options))
+	chosen, highest := make([]way, len(options)), 0.0
 	for _, tier := range tiers {
 		order := slices.Clone(tier)
 		slices.SortStableFunc(order, func(i, j int32) int { return cmp.Compare(p.Demands[j].Worth(), p.Demands[i].Worth()) })
 		for _, i := range order {
 			if len(options[i]) > 0 {
-				chosen[i] = slices.MinFunc(options[i], func(a, b way) int { return cmp.Compare(a.peak(load), b.peak(load)) })
+				chosen[i] = slices.MinFunc(options[i], func(a, b way) int {
+					return cmp.Compare(max(highest, a.peak(load)), max(highest, b.peak(load)))
+				})
+				highest = max(highest, chosen[i].peak(load))
 				chosen[i].addTo(load)
 			}
 		}

@@ -13,7 +13,7 @@ import (
 
 // The defaults of BSR.
 const (
-	DefaultAlpha  = 0.999
+	DefaultAlpha  = 0.99
 	DefaultRounds = 1000
 )
 

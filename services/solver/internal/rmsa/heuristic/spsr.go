@@ -25,11 +25,13 @@ func SPSR(ctx context.Context, p *rmsa.Problem) rmsa.Result {
 func maximumReuse(ctx context.Context, p *rmsa.Problem, tiers []Tier, chosen []way) rmsa.Plan {
 	k := newPacker(p)
 	k.plan = make(rmsa.Plan, 0, len(chosen))
+	widths := make([]int, len(chosen))
+	for i, w := range chosen {
+		widths[i] = w.width()
+	}
 	for _, tier := range tiers {
 		order := slices.Clone(tier)
-		slices.SortFunc(order, func(i, j int32) int {
-			return cmp.Or(cmp.Compare(chosen[j].width(), chosen[i].width()), cmp.Compare(chosen[j].slotHops(), chosen[i].slotHops()), cmp.Compare(i, j))
-		})
+		slices.SortFunc(order, func(i, j int32) int { return cmp.Or(cmp.Compare(widths[j], widths[i]), cmp.Compare(i, j)) })
 		for _, i := range order {
 			if chosen[i] != nil && ctx.Err() == nil {
 				k.place(i, chosen[i:i+1])
