@@ -15,7 +15,11 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
-const versionField = "version"
+const (
+	versionField = "version"
+	// A small call can ask for a large result, so large objects are read in turn.
+	readingBytes = 16 << 20
+)
 
 func (s *Store) putObject(ctx context.Context, name string, message proto.Message) error {
 	data, err := proto.Marshal(message)
@@ -54,20 +58,30 @@ func (s *Store) getObject(ctx context.Context, name string, message proto.Messag
 		if err := checkVersion("object "+name, version); err != nil {
 			return err
 		}
-		data, err := s.getChunks(ctx, info)
-		if err != nil {
+		if whole, err := s.decodeObject(ctx, info, message); whole || err != nil {
 			return err
-		}
-		digest := sha256.New()
-		digest.Write(data)
-		if jetstream.GetObjectDigestValue(digest) == info.Digest {
-			if err := proto.Unmarshal(data, message); err != nil {
-				return damaged("object "+name, err)
-			}
-			return nil
 		}
 		replaced = info.NUID // a retried submit may have written it again meanwhile
 	}
+}
+
+// decodeObject reports whether all of the object was there.
+func (s *Store) decodeObject(ctx context.Context, info *jetstream.ObjectInfo, message proto.Message) (bool, error) {
+	bytes := int64(min(info.Size, readingBytes))
+	if err := s.reading.Acquire(ctx, bytes); err != nil {
+		return false, status.FromContextError(err).Err()
+	}
+	defer s.reading.Release(bytes)
+	data, err := s.getChunks(ctx, info)
+	digest := sha256.New()
+	digest.Write(data)
+	if err != nil || jetstream.GetObjectDigestValue(digest) != info.Digest {
+		return false, err
+	}
+	if err := proto.Unmarshal(data, message); err != nil {
+		return true, damaged("object "+info.Name, err)
+	}
+	return true, nil
 }
 
 // getChunks asks the leader for each chunk. The library's own Get makes a consumer,

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/semaphore"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 )
@@ -50,6 +51,7 @@ type Store struct {
 	js      jetstream.JetStream
 	options Options
 	opened  atomic.Pointer[streams]
+	reading *semaphore.Weighted // bytes of the objects that are being read and decoded
 
 	patience  time.Duration // how long an operation waits for NATS to come back
 	maxQueued uint64
@@ -58,7 +60,7 @@ type Store struct {
 // NewStore reaches NATS only when it is called.
 func NewStore(js jetstream.JetStream, options Options) *Store {
 	options.Replicas = max(1, options.Replicas)
-	return &Store{js: js, options: options, patience: 25 * time.Second, maxQueued: 1_000_000}
+	return &Store{js: js, options: options, reading: semaphore.NewWeighted(readingBytes), patience: 25 * time.Second, maxQueued: 1_000_000}
 }
 
 type streams struct {

@@ -57,6 +57,7 @@ func New(options Options) *Server {
 		grpc.StaticStreamWindowSize(streamWindow),
 		grpc.StaticConnWindowSize(16 << 20),
 		grpc.MaxHeaderListSize(maxHeaderBytes),
+		grpc.MaxConcurrentStreams(uint32(2*options.MaxCalls + 100)), // above MaxCalls, or clients would queue and not be refused
 		grpc.ConnectionTimeout(10 * time.Second),
 		// Clients look for new replicas when they reconnect. Running calls keep the old connection.
 		grpc.KeepaliveParams(keepalive.ServerParameters{MaxConnectionAge: 2 * time.Minute, Time: time.Minute}),

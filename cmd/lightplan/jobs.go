@@ -1,0 +1,195 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/sheet"
+)
+
+func init() { register(newJobsCommand) }
+
+func newJobsCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "jobs",
+		Short: "Run many plans as a batch, on a server",
+		Example: `  lightplan serve &
+  lightplan jobs submit sweep.yaml --wait --csv results.csv`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newJobSubmitCommand(), newJobListCommand(), newJobGetCommand(), newJobWatchCommand(),
+		newJobResultsCommand(), newJobResultCommand(), newJobCancelCommand(), newJobDeleteCommand())
+	return cmd
+}
+
+// jobClient is one jobs command's way to the gateway.
+type jobClient struct {
+	pb.JobServiceClient
+	cmd    *cobra.Command
+	ctx    context.Context
+	out    io.Writer
+	asJSON bool
+}
+
+// newJobCommand makes a command that talks to a gateway, as jobs outlive the command.
+func newJobCommand(use, short string, args cobra.PositionalArgs, run func(jobClient, []string) error) *cobra.Command {
+	var gateway connection
+	var asJSON bool
+	cmd := &cobra.Command{Use: use, Short: short, Args: args}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		gateway.server = cmp.Or(gateway.address(), defaultAddresses["gateway"])
+		conn, closeAll, err := gateway.dial(cmd.Context())
+		if err != nil {
+			return err
+		}
+		defer closeAll()
+		err = run(jobClient{pb.NewJobServiceClient(conn), cmd, cmd.Context(), cmd.OutOrStdout(), asJSON}, args)
+		if status.Code(err) == codes.Unavailable {
+			return fmt.Errorf("%w\njobs need a gateway at %s; start one with `lightplan serve`, or name one with --server", err, gateway.server)
+		}
+		return err
+	}
+	gateway.addFlagsFor(cmd, "the gateway's `HOST:PORT`, by default "+defaultAddresses["gateway"])
+	addJSONFlag(cmd, &asJSON)
+	return cmd
+}
+
+func newJobListCommand() *cobra.Command {
+	var request pb.ListJobsRequest
+	cmd := newJobCommand("list", "List jobs, newest first", cobra.NoArgs, func(c jobClient, _ []string) error {
+		page, err := c.ListJobs(c.ctx, &request)
+		switch {
+		case err != nil:
+			return err
+		case c.asJSON:
+			return printJSON(c.out, page)
+		case page.NextPageToken != "":
+			defer fmt.Fprintln(c.cmd.ErrOrStderr(), "There are more: add --page-token", safe(page.NextPageToken))
+		}
+		return printJobs(c.out, page.Jobs)
+	})
+	cmd.Flags().Int32Var(&request.PageSize, "page-size", 50, "the most jobs to show")
+	cmd.Flags().StringVar(&request.PageToken, "page-token", "", "go on from an earlier page")
+	return cmd
+}
+
+func newJobGetCommand() *cobra.Command {
+	return newJobCommand("get JOB", "Show a job and its tasks", cobra.ExactArgs(1), func(c jobClient, args []string) error {
+		job, err := c.wholeJob(args[0])
+		if err != nil {
+			return err
+		}
+		return c.show(job)
+	})
+}
+
+// wholeJob reads every page of a job's tasks.
+func (c jobClient) wholeJob(id string) (*pb.Job, error) {
+	var tasks []*pb.Task
+	for token := ""; ; {
+		page, err := c.GetJob(c.ctx, &pb.GetJobRequest{Id: id, PageToken: token})
+		if err != nil {
+			return nil, err
+		}
+		tasks = append(tasks, page.Job.GetTasks()...)
+		if token = page.NextPageToken; token == "" {
+			job := cmp.Or(page.Job, &pb.Job{})
+			job.Tasks = tasks
+			return job, nil
+		}
+	}
+}
+
+func (c jobClient) show(job *pb.Job) error {
+	if c.asJSON {
+		return printJSON(c.out, &pb.GetJobResponse{Job: job})
+	}
+	return printJob(c.out, job)
+}
+
+func newJobResultsCommand() *cobra.Command {
+	var save saveFlags
+	cmd := newJobCommand("results JOB", "Print a row of CSV for each task", cobra.ExactArgs(1), func(c jobClient, args []string) error {
+		job, err := c.wholeJob(args[0])
+		if err != nil {
+			return err
+		}
+		switch err := save.writeTables(resultsTable(job)); {
+		case err != nil:
+			return err
+		case c.asJSON:
+			return c.show(job)
+		case save == saveFlags{}:
+			return sheet.WriteCSV(c.out, terminalSafe(c.out, resultsTable(job)))
+		}
+		return nil
+	})
+	addResultsFlags(cmd, &save)
+	return cmd
+}
+
+func addResultsFlags(cmd *cobra.Command, save *saveFlags) {
+	cmd.Flags().StringVar(&save.csv, "csv", "", "write a row for each task to a CSV `FILE`")
+	cmd.Flags().StringVar(&save.xlsx, "xlsx", "", "write a row for each task to an .xlsx `FILE`")
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) error { return save.check(cmd, args...) }
+}
+
+func newJobResultCommand() *cobra.Command {
+	var save saveFlags
+	cmd := newJobCommand("result JOB TASK", "Print one task's full result as JSON, or save its plan", cobra.ExactArgs(2), func(c jobClient, args []string) error {
+		index, err := strconv.ParseInt(args[1], 10, 32)
+		if err != nil {
+			return fmt.Errorf("the task must be its number in `lightplan jobs get`, not %q", args[1])
+		}
+		saving := save != saveFlags{}
+		result, err := c.GetTaskResult(c.ctx, &pb.GetTaskResultRequest{JobId: args[0], Index: int32(index), IncludeRequest: saving})
+		switch {
+		case err != nil:
+		case result.GetRmsa() != nil:
+			err = save.writeRmsa(result.Request.GetRmsa(), result.GetRmsa())
+		case result.GetTwa() != nil:
+			err = save.writeTwa(result.Request.GetTwa(), result.GetTwa())
+		case saving:
+			err = errors.New("a grooming task has no plan to save; leave out the file to print its result")
+		}
+		if err != nil || saving && !c.asJSON {
+			return err
+		}
+		return printJSON(c.out, result)
+	})
+	save.addFlags(cmd)
+	return cmd
+}
+
+func newJobCancelCommand() *cobra.Command {
+	return newJobCommand("cancel JOB", "Stop a job, and keep the results that it has", cobra.ExactArgs(1), func(c jobClient, args []string) error {
+		response, err := c.CancelJob(c.ctx, &pb.CancelJobRequest{Id: args[0]})
+		if err != nil {
+			return err
+		}
+		if c.asJSON {
+			return printJSON(c.out, response)
+		}
+		return printJob(c.out, response.Job)
+	})
+}
+
+func newJobDeleteCommand() *cobra.Command {
+	return newJobCommand("delete JOB", "Stop a job, and erase it with its results", cobra.ExactArgs(1), func(c jobClient, args []string) error {
+		response, err := c.DeleteJob(c.ctx, &pb.DeleteJobRequest{Id: args[0]})
+		if err != nil || !c.asJSON {
+			return err
+		}
+		return printJSON(c.out, response)
+	})
+}

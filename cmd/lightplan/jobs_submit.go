@@ -1,0 +1,125 @@
+package main
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+func newJobSubmitCommand() *cobra.Command {
+	var path, name, requestID string
+	var wait bool
+	var save saveFlags
+	cmd := newJobCommand("submit FILE", "Submit tasks or a sweep from a JSON or YAML file, and print the job's id", cobra.MaximumNArgs(1), func(c jobClient, args []string) error {
+		switch {
+		case (len(args) == 1) == (path != ""):
+			return errors.New("name one job file, or - for standard input")
+		case save != saveFlags{} && !wait:
+			return errors.New("there are no results to write without --wait; add it, or use `lightplan jobs results` later")
+		}
+		request := &pb.SubmitJobRequest{}
+		if err := readRequest(c.cmd, append(args, path)[0], request); err != nil {
+			return err
+		}
+		request.Name, request.RequestId = cmp.Or(name, request.Name), cmp.Or(requestID, request.RequestId, rand.Text())
+		var response *pb.SubmitJobResponse
+		err := c.persevere(func() (_ bool, err error) {
+			response, err = c.SubmitJob(c.ctx, request)
+			return false, err
+		})
+		switch id := response.GetJob().GetId(); {
+		case err != nil:
+			return err
+		case wait:
+			fmt.Fprintln(c.cmd.ErrOrStderr(), "Submitted job", safe(id))
+			return c.await(id, save)
+		case c.asJSON:
+			return printJSON(c.out, response)
+		default:
+			_, err = fmt.Fprintln(c.out, safe(id))
+			return err
+		}
+	})
+	cmd.Flags().StringVar(&path, "request", "", "the job `FILE`, in place of the argument")
+	cmd.Flags().StringVar(&name, "name", "", "a name to know the job by")
+	cmd.Flags().StringVar(&requestID, "request-id", "", "any unique `TEXT`; submitting again with it gives the same job")
+	cmd.Flags().BoolVar(&wait, "wait", false, "wait for the job, show its tasks, and fail unless they all succeed")
+	addResultsFlags(cmd, &save)
+	return cmd
+}
+
+func newJobWatchCommand() *cobra.Command {
+	var save saveFlags
+	cmd := newJobCommand("watch JOB", "Wait for a job, show its tasks, and fail unless they all succeed", cobra.ExactArgs(1), func(c jobClient, args []string) error {
+		return c.await(args[0], save)
+	})
+	addResultsFlags(cmd, &save)
+	return cmd
+}
+
+// await follows a job to its end, through restarts of the gateway.
+func (c jobClient) await(id string, save saveFlags) error {
+	line := startProgress(c.cmd.ErrOrStderr())
+	defer line.stop()
+	var job *pb.Job
+	var tasks []*pb.Task
+	err := c.persevere(func() (answered bool, _ error) {
+		tasks = nil
+		stream, err := c.WatchJob(c.ctx, &pb.WatchJobRequest{Id: id})
+		for err == nil && job.GetEndTime() == nil {
+			var step *pb.WatchJobResponse
+			if step, err = stream.Recv(); err == nil {
+				job, tasks, answered = step.Job, append(tasks, step.Job.GetTasks()...), true
+				line.show(jobProgress(job))
+			}
+		}
+		return answered, err
+	})
+	line.stop()
+	if c.ctx.Err() != nil {
+		fmt.Fprintf(c.cmd.ErrOrStderr(), "The job goes on; `lightplan jobs cancel %s` stops it.\n", safe(id))
+	}
+	if err != nil {
+		return err
+	}
+	job.Tasks = slices.SortedFunc(slices.Values(tasks), func(a, b *pb.Task) int { return cmp.Compare(a.GetIndex(), b.GetIndex()) })
+	if err := errors.Join(c.show(job), save.writeTables(resultsTable(job))); err != nil {
+		return err
+	}
+	if job.State != pb.JobState_JOB_STATE_SUCCEEDED {
+		return fmt.Errorf("job %s did not succeed: %s", id, jobProgress(job))
+	}
+	return nil
+}
+
+// persevere repeats a call that is safe to repeat while the gateway is away: briefly
+// if it has never answered, as the address may be wrong, and else for long enough to outlast a restart.
+func (c jobClient) persevere(call func() (answered bool, err error)) error {
+	const atFirst, onceAnswered = 3 * time.Second, 10 * time.Minute
+	var giveUp time.Time
+	for {
+		answered, err := call()
+		if answered {
+			giveUp = time.Now().Add(onceAnswered)
+		} else if giveUp.IsZero() {
+			giveUp = time.Now().Add(atFirst)
+		}
+		if status.Code(err) != codes.Unavailable || time.Now().After(giveUp) {
+			return err
+		}
+		select {
+		case <-c.ctx.Done():
+			return c.ctx.Err()
+		case <-time.After(250 * time.Millisecond):
+		}
+	}
+}
