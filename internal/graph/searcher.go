@@ -118,6 +118,7 @@ func (s *Searcher) setWeight(weight []float64) {
 func (s *Searcher) begin(ctx context.Context, q Query, weight []float64) bool {
 	s.ctx, s.query, s.fibres = ctx, q, s.fibres[:0]
 	s.bans.lift(0)
+	s.renewWork()
 	s.stopped = ctx.Err() != nil || len(q.Rules.Via) >= maxLegs
 	if s.stopped || q.Source == q.Destination {
 		return false
@@ -126,9 +127,11 @@ func (s *Searcher) begin(ctx context.Context, q Query, weight []float64) bool {
 	s.close(&q.Rules)
 	s.reach.set(&q, s.nodes)
 	s.limit = cmp.Or(s.Effort.Steps, WorkLimit)
-	s.renewWork()
 	return true
 }
+
+// Steps is the work that the last call spent on its last route, or on its pair.
+func (s *Searcher) Steps() int { return s.work }
 
 // renewWork allows the work for one more route.
 func (s *Searcher) renewWork() { s.work, s.pollAt = 0, 0 }

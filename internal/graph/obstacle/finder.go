@@ -74,6 +74,9 @@ func (f *Finder) Pair(ctx context.Context, q graph.Query, kind network.Protectio
 	return f.byKm.DisjointPair(ctx, q, f.byKm.weight, kind)
 }
 
+// Steps is the work that the last call of Route or Pair took.
+func (f *Finder) Steps() int { return f.byKm.Steps() }
+
 // anyLength is q without its limits on length and hops.
 func anyLength(q graph.Query) graph.Query {
 	q.Rules.Reach, q.Reaches = network.Reach{}, nil

@@ -30,17 +30,6 @@ type Block struct {
 	Detail string
 }
 
-const (
-	// detailBytes is how much text one plan's details may take before the rest are
-	// brief, so that the plan still fits a message.
-	detailBytes = 8 << 20
-	// graceSteps is the work that goes into full details after the context has ended.
-	graceSteps = 1 << 20
-	// lateSteps is what the NP-hard searches share after the context has ended,
-	// but each gets leastSteps.
-	lateSteps, leastSteps = 20_000_000, 5_000
-)
-
 // Blocked explains each demand that has no lightpath with slots, in the demands'
 // order. Once ctx has ended, the reasons are found as before, but searches give up
 // sooner and all but the first details are brief.
@@ -84,7 +73,7 @@ func (e *Explainer) Blocked(ctx context.Context, plan rmsa.Plan) []Block {
 		}
 		return cmp.Or(compareSize(demand(a), demand(b)), cmp.Compare(a.Demand, b.Demand))
 	})
-	budget := budget{ctx: ctx, grace: graceSteps, text: detailBytes, lateSteps: max(leastSteps, lateSteps/len(blocks))}
+	budget := budget{ctx: ctx, finder: e.finder, grace: graceSteps, text: detailBytes, early: earlySteps, late: lateSteps}
 	free := spectrum{p: e.p, plan: plan}
 	var last *Block
 	for _, b := range order {
@@ -154,27 +143,4 @@ func compareFlags(a, b bool) int {
 		return 1
 	}
 	return -1
-}
-
-// budget is what is left to spend on one plan.
-type budget struct {
-	ctx         context.Context
-	grace, text int
-	lateSteps   int
-}
-
-// allows reports whether there is time for a detail that takes so many steps.
-func (b *budget) allows(steps int) bool {
-	if b.ctx.Err() != nil {
-		b.grace -= steps
-	}
-	return b.grace >= 0
-}
-
-// search runs a search that reports whether it settled its question. If the
-// context ends first, the search runs again without it, for a few steps only.
-func (b *budget) search(settle func(ctx context.Context, steps int) bool) {
-	if !settle(b.ctx, 0) && b.ctx.Err() != nil {
-		settle(context.WithoutCancel(b.ctx), b.lateSteps)
-	}
 }

@@ -78,7 +78,7 @@ func TestDetails(t *testing.T) {
 		want   string
 	}{
 		{name: "a full link", plan: rmsa.Plan{holding(2, 0, 7)},
-			want: `it needs 4 slots on a short route (2 hops), where the widest gap is 2; too full: link "L1" ("C" to "B"); widen`},
+			want: `it needs 4 slots on its shortest route (2 hops), where the widest gap is 2; too full: link "L1" ("C" to "B"); widen`},
 		{name: "gaps that do not line up", plan: rmsa.Plan{holding(0, 0, 4), holding(2, 6, 4)}, want: "widest gap is 0; each link has the room"},
 		{name: "room to the last slot", plan: rmsa.Plan{holding(2, 0, 5)}, want: "there is room for it"},
 		{name: "an unserved demand's guard", plan: rmsa.Plan{holding(2, 0, 5), {Route: network.Route{0}, First: 9}}, want: "widest gap is 2"},
@@ -88,7 +88,7 @@ func TestDetails(t *testing.T) {
 			change: func(_ *rmsa.Problem, d *rmsa.Demand) { d.Partial = true }},
 		{name: "the backup", plan: rmsa.Plan{holding(4, 0, 10)}, want: `backup route of a disjoint pair (1 hop), where the widest gap is 0; too full: link "L2"`,
 			change: func(_ *rmsa.Problem, d *rmsa.Demand) { d.Protection = network.LinkDisjoint }},
-		{name: "carriers", plan: rmsa.Plan{holding(5, 0, 1)}, want: "it needs 3 carriers of 4 slots on a short route (2 hops), which has room for 2",
+		{name: "carriers", plan: rmsa.Plan{holding(5, 0, 1)}, want: "it needs 3 carriers of 4 slots on its shortest route (2 hops), which has room for 2",
 			change: func(p *rmsa.Problem, _ *rmsa.Demand) { p.Modulations = []rmsa.Modulation{{Gbps: 40, Slots: 4}} }},
 		{name: "reach", plan: rmsa.Plan{holding(5, 0, 1)}, want: `the shortest route is 700 km, but the longest reach is 650.5 km ("QPSK")`,
 			change: func(p *rmsa.Problem, _ *rmsa.Demand) { p.Modulations[1].Reach.Km = 650.5 }},

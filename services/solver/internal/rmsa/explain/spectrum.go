@@ -48,7 +48,11 @@ func (s *spectrum) shortage(d *rmsa.Demand, v *verdict) string {
 		s.survey()
 	}
 	if v.backup == nil {
-		if text := s.lack(d, v.route, "a short route"); text != "" {
+		which := "its shortest route"
+		if len(d.Rules.Via) > 0 {
+			which = "a route through its via nodes"
+		}
+		if text := s.lack(d, v.route, which); text != "" {
 			return text
 		}
 	} else if text := s.lack(d, v.route, "the working route of a disjoint pair"); text != "" {

@@ -1,0 +1,51 @@
+package explain
+
+import (
+	"context"
+
+	"github.com/lightplan/lightplan/internal/graph"
+	"github.com/lightplan/lightplan/internal/graph/obstacle"
+)
+
+const (
+	// detailBytes is how much text one plan's details may take before the rest are
+	// brief, so that the plan still fits a message.
+	detailBytes = 8 << 20
+	// graceSteps is the work that goes into full details after the context has ended.
+	graceSteps = 1 << 20
+
+	// Each NP-hard search may take ownSteps, and a part of what is left in a pool:
+	// one for before the context ends, and one for after.
+	ownSteps   = 10_000
+	poolParts  = 4
+	earlySteps = poolParts * graph.WorkLimit
+	lateSteps  = graph.WorkLimit / 2
+)
+
+// budget is what is left to spend on one plan.
+type budget struct {
+	ctx                      context.Context
+	finder                   *obstacle.Finder
+	grace, text, early, late int
+}
+
+// allows reports whether there is time for a detail that takes so many steps.
+func (b *budget) allows(steps int) bool {
+	if b.ctx.Err() != nil {
+		b.grace -= steps
+	}
+	return b.grace >= 0
+}
+
+// search runs one of the finder's searches, which reports whether it settled its
+// question. If the context ends first, the search runs again without it.
+func (b *budget) search(settle func(ctx context.Context, steps int) bool) {
+	drawOn := func(ctx context.Context, pool *int) bool {
+		settled := settle(ctx, ownSteps+*pool/poolParts)
+		*pool = max(0, *pool-max(0, b.finder.Steps()-ownSteps))
+		return settled
+	}
+	if !drawOn(b.ctx, &b.early) && b.ctx.Err() != nil {
+		drawOn(context.WithoutCancel(b.ctx), &b.late)
+	}
+}
