@@ -18,16 +18,6 @@ import (
 
 func init() { register(newPathsCommand) }
 
-var (
-	pathsMetrics = map[string]pb.PathMetric{"hops": pb.PathMetric_PATH_METRIC_HOPS, "km": pb.PathMetric_PATH_METRIC_KM}
-
-	pathsProtections = map[string]pb.Protection{
-		"link": pb.Protection_PROTECTION_LINK_DISJOINT,
-		"node": pb.Protection_PROTECTION_NODE_DISJOINT,
-		"srlg": pb.Protection_PROTECTION_SRLG_DISJOINT,
-	}
-)
-
 // pathsFlags are the flags of `lightplan paths`.
 type pathsFlags struct {
 	input      inputFlags
@@ -74,8 +64,8 @@ Without --from or --to, every node takes its place. Where there is no path, the 
 	addRequestFlag(cmd, &f.request)
 	addJSONFlag(cmd, &f.asJSON)
 	f.connection.addFlags(cmd)
-	completeChoices(cmd, "metric", pathsMetrics)
-	completeChoices(cmd, "protection", pathsProtections)
+	completeChoices(cmd, "metric", candidateMetrics)
+	completeChoices(cmd, "protection", demandProtections)
 	return cmd
 }
 
@@ -120,17 +110,19 @@ func (f *pathsFlags) build(cmd *cobra.Command) (in *pb.FindPathsRequest, pairs *
 		return nil, nil, err
 	}
 	if cmd.Flags().Changed("protection") {
-		protection, err := choose("protection", f.protection, pathsProtections)
+		protection, err := choose("protection", f.protection, demandProtections)
 		if err != nil {
 			return nil, nil, err
 		}
-		pairs = &protection
+		if pairs = &protection; protection == pb.Protection_PROTECTION_UNSPECIFIED {
+			pairs = nil
+		}
 	}
 	if pairs != nil && cmd.Flags().Changed("paths") {
 		return nil, nil, errors.New("-k does not go with a protection, which finds one pair; drop one of them")
 	}
 	if cmd.Flags().Changed("metric") {
-		if in.Metric, err = choose("metric", f.metric, pathsMetrics); err != nil {
+		if in.Metric, err = choose("metric", f.metric, candidateMetrics); err != nil {
 			return nil, nil, err
 		}
 	}

@@ -23,6 +23,7 @@ func TestPathsCommand(t *testing.T) {
 		{flags: "--to D --max-latency-ms 0.1", want: "E D 1 1 10 0.05 E -de- D A to D: no path: "},
 		{flags: "--protection node", want: "A D working 2 200 0.98 A -ab- B -bd- D A D backup 2 600"},
 		{flags: "--protection link --from A --to E", want: `^ A to E: no disjoint pair: both routes must cross link "de"`},
+		{flags: "--from A --to D --protection none", want: "route A D 1 2 200 0.98 A -ab- B -bd- D $"},
 		{flags: "--from A --to B --json --metric hops", want: `"metric": "PATH_METRIC_HOPS" } $`},
 		{flags: "--request - --via C", stdin: "{" + aToD + `, "k": 2}`, want: "route A D 1 2 600 2.94 A -ac- C -cd- D $"},
 		{flags: "--request -", stdin: "{" + aToD + `, "protection": "PROTECTION_SRLG_DISJOINT"}`, want: "A D backup"},

@@ -34,8 +34,10 @@ func (s *Searcher) squeezed() int32 {
 			after = via[i+1]
 		}
 		clear(s.flow)
-		if !s.push(node, before) || !s.push(node, before) || !s.push(node, after) || !s.push(node, after) {
-			return node
+		for _, stop := range [...]int32{before, before, after, after} {
+			if !s.push(node, stop) {
+				return node
+			}
 		}
 	}
 	return none

@@ -124,9 +124,13 @@ func compareRouting(a, b *rmsa.Demand) int {
 		return cmp.Compare(a.Destination, b.Destination)
 	}
 	x, y := &a.Rules, &b.Rules
-	return cmp.Or(
-		compareFlags(x.TwoWay, y.TwoWay), slices.Compare(x.AvoidNodes, y.AvoidNodes), slices.Compare(x.AvoidLinks, y.AvoidLinks),
-		cmp.Compare(a.Source, b.Source), cmp.Compare(a.Protection, b.Protection), compareFlags(a.Slots > 0, b.Slots > 0),
+	if tree := cmp.Or(compareFlags(x.TwoWay, y.TwoWay), slices.Compare(x.AvoidNodes, y.AvoidNodes), slices.Compare(x.AvoidLinks, y.AvoidLinks)); tree != 0 {
+		return tree
+	}
+	if a.Source != b.Source {
+		return cmp.Compare(a.Source, b.Source)
+	}
+	return cmp.Or(cmp.Compare(a.Protection, b.Protection), compareFlags(a.Slots > 0, b.Slots > 0),
 		slices.Compare(x.Via, y.Via), cmp.Compare(x.Reach.Km, y.Reach.Km), cmp.Compare(x.Reach.Hops, y.Reach.Hops))
 }
 
