@@ -87,6 +87,8 @@ func memoryOf(p *wire.GroomingProblem) (shared, each int64) {
 	nodes, routes := int64(len(p.Net.Nodes)), int64(p.Routes)
 	if p.Wavelengths == 0 {
 		routes = 1
+	} else if algorithmOf(&p.Equipment) == groom.Lookahead {
+		routes *= 3
 	}
 	return nodes*nodes*(96+routes*(96+nodes)) + 40*int64(len(p.Pairs)), 1<<20 + 48*nodes*nodes + int64(200*p.Connections)
 }

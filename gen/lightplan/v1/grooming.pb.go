@@ -516,7 +516,8 @@ func (x *OperationPower) GetFixed() float64 {
 // How routes and zones are searched.
 type GroomingSearch struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Fixed-alternate routes tried, in order, for a new lightpath. Unset: 5.
+	// Fixed-alternate routes tried, in order, for a new lightpath. Lookahead chooses
+	// among these and the 2 × (routes - 1) shortest. Unset: 5.
 	Routes *int32 `protobuf:"varint,1,opt,name=routes,proto3,oneof" json:"routes,omitempty"`
 	// I: the zones that GAZA and MultiHop try, the first included, before they
 	// block a request. Unset: 5.

@@ -119,18 +119,30 @@ func (p *Policy) cheapestHop(ctx context.Context, r *request, from, to int32, li
 		if l.FreeKbps < r.kbps {
 			continue
 		}
-		if cost := r.cost(&l.Route.price, l.Connections, len(lit)-1); cost < limit {
+		price := p.rented(l.Route)
+		if cost := r.cost(&price, l.Connections, len(lit)-1); cost < limit {
 			best, limit = Hop{Route: l.Route, Lightpath: index}, cost
 		}
 	}
 	if r.cost(lowest, 0, len(lit)) < limit {
-		if hop := p.newLightpath(ctx, from, to); hop.Route != nil {
-			if cost := r.cost(&hop.Route.price, 0, len(lit)); cost < limit {
-				return hop, cost
-			}
+		if hop, cost := p.newHop(ctx, r, from, to, limit); hop.Route != nil {
+			return hop, cost
 		}
 	}
 	return best, limit
+}
+
+// newHop is the new lightpath that the policy would light between two nodes, if it costs less than limit.
+func (p *Policy) newHop(ctx context.Context, r *request, from, to int32, limit float64) (Hop, float64) {
+	if p.algorithm == Lookahead {
+		return p.cheapestNew(ctx, r, from, to, limit)
+	}
+	if hop := p.newLightpath(ctx, from, to); hop.Route != nil {
+		if cost := r.cost(&hop.Route.price, 0, 0); cost < limit {
+			return hop, cost
+		}
+	}
+	return Hop{}, limit
 }
 
 // separate moves a plan's new lightpaths that want the same wavelength on a fibre,

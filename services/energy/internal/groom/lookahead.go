@@ -1,6 +1,9 @@
 package groom
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Lookahead prices what a choice commits the network to, where GAZA prices only
 // what it adds now. The weights were fitted by simulation; docs/grooming.md says on what.
@@ -11,7 +14,9 @@ const (
 	// A small request answers for less of a lightpath's life, as it leaves room for others.
 	sizeExponent = 1.0 / 6
 	// Lightpaths between the same nodes show that traffic will come to share another.
-	companyWeight = 0.5
+	companyWeight = 0.35
+	// A wavelength of a filling fibre is dear, as those who come too late go the long way round.
+	rentWeight, rentExponent = 0.15, 6
 )
 
 func lookaheadTariff(share float64) tariff {
@@ -24,4 +29,51 @@ func lookaheadTariff(share float64) tariff {
 func keepsLit(connections int32, others int) float64 {
 	sharers := float64(connections + 1)
 	return 1 / (sharers * sharers * (1 + companyWeight*float64(others)))
+}
+
+// rents is what a wavelength of a fibre adds to a lightpath's fixed power, by the
+// number in use there. It is nil if they never run out.
+func (p *Plant) rents() []float64 {
+	if p.Wavelengths == 0 {
+		return nil
+	}
+	shortest, rents := p.price(Count{Lightpaths: 1, Links: 1}), make([]float64, p.Wavelengths+1)
+	for used := range rents {
+		rents[used] = rentWeight * (shortest.fixed + shortest.traffic) * math.Pow(float64(used)/float64(p.Wavelengths), rentExponent)
+	}
+	return rents
+}
+
+// rented is a route's figures with the rent of its wavelengths, if the policy charges any.
+func (p *Policy) rented(route *Route) figures {
+	price := route.price
+	if p.rents != nil {
+		for _, f := range route.Fibres {
+			price.fixed += p.rents[p.state.spectrum.inUse[f]]
+		}
+	}
+	return price
+}
+
+// cheapestNew is the new lightpath that costs least with its rent, on any of the
+// pair's routes. If none costs less than limit, it gives no Route and the limit.
+func (p *Policy) cheapestNew(ctx context.Context, r *request, from, to int32, limit float64) (Hop, float64) {
+	s, best := p.state, Hop{}
+	if !s.hasPorts(from, to) {
+		return best, limit
+	}
+	routes, others := p.routes(ctx, from, to), len(s.lit[s.pair(from, to)])
+	for i := range routes {
+		route := &routes[i]
+		if r.cost(&route.price, 0, others) >= limit {
+			continue
+		}
+		price := p.rented(route)
+		if cost := r.cost(&price, 0, others); cost < limit {
+			if wavelength, ok := s.spectrum.firstFit(route.Fibres); ok {
+				best, limit = Hop{Route: route, Lightpath: New, Wavelength: wavelength}, cost
+			}
+		}
+	}
+	return best, limit
 }

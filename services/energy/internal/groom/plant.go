@@ -5,7 +5,6 @@ package groom
 
 import (
 	"math"
-	"sync/atomic"
 
 	"github.com/lightplan/lightplan/internal/network"
 )
@@ -38,10 +37,11 @@ type Plant struct {
 	Net *network.Network
 
 	nodes      int32
-	amplifiers []float64                 // by fibre
-	weight     []float64                 // by fibre, for choosing routes
-	routes     []atomic.Pointer[[]Route] // by pair, each found when first needed
-	floor      []figures                 // by pair: the least of each figure on any route, infinite without one
+	amplifiers []float64  // by fibre
+	weight     []float64  // by fibre, for choosing routes
+	alternates routeTable // the paper's routes
+	choices    routeTable // those and the next shortest, for Lookahead
+	floor      []figures  // by pair: the least of each figure on any route, infinite without one
 }
 
 // figures are what policies compare of a lightpath: its links, and its power while
@@ -53,7 +53,8 @@ func NewPlant(net *network.Network, equipment Equipment) *Plant {
 	n := len(net.Nodes)
 	p := &Plant{
 		Equipment: equipment, Net: net, nodes: int32(n),
-		amplifiers: make([]float64, net.Fibres()), routes: make([]atomic.Pointer[[]Route], n*n),
+		amplifiers: make([]float64, net.Fibres()),
+		alternates: newRouteTable(n, equipment.Routes, 0), choices: newRouteTable(n, equipment.Routes, 2*equipment.Routes-2),
 	}
 	for f := range p.amplifiers {
 		p.amplifiers[f] = amplifiers(net.Links[network.LinkOf(int32(f))].Km, p.SpanKm)

@@ -25,6 +25,8 @@ type Policy struct {
 	source    rand.PCG
 	random    *rand.Rand
 	searcher  *graph.Searcher
+	table     *routeTable
+	rents     []float64
 
 	everyNode, zone, neighbours []int32
 	inZone                      []bool
@@ -38,6 +40,10 @@ func NewPolicy(state *State, algorithm Algorithm) *Policy {
 	p := &Policy{
 		state: state, algorithm: algorithm, searcher: graph.NewSearcher(state.Net),
 		inZone: make([]bool, state.nodes), best: make([]Hop, state.nodes),
+	}
+	p.table = &state.alternates
+	if algorithm == Lookahead {
+		p.table, p.rents = &state.choices, state.rents()
 	}
 	p.random = rand.New(&p.source)
 	for node := range state.nodes {
@@ -112,11 +118,4 @@ func (p *Policy) newLightpath(ctx context.Context, from, to int32) Hop {
 		}
 	}
 	return Hop{}
-}
-
-func (p *Policy) routes(ctx context.Context, from, to int32) []Route {
-	if known := p.state.routes[p.state.pair(from, to)].Load(); known != nil {
-		return *known
-	}
-	return p.state.findRoutes(ctx, p.searcher, from, to)
 }

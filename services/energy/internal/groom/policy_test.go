@@ -125,10 +125,11 @@ func TestRunningPowerEqualsARecount(t *testing.T) {
 
 func (p *Policy) costOf(r *request, hop Hop) float64 {
 	lit := len(p.state.lit[p.state.pair(hop.Route.From, hop.Route.To)])
+	price := p.rented(hop.Route)
 	if hop.Lightpath == New {
-		return r.cost(&hop.Route.price, 0, lit)
+		return r.cost(&price, 0, lit)
 	}
-	return r.cost(&hop.Route.price, p.state.Lightpaths[hop.Lightpath].Connections, lit-1)
+	return r.cost(&price, p.state.Lightpaths[hop.Lightpath].Connections, lit-1)
 }
 
 // bruteForce tries every order of nodes and every lightpath between them.
@@ -141,10 +142,7 @@ func (p *Policy) bruteForce(r *request, at int32, visited uint) float64 {
 		if visited&(1<<next) != 0 {
 			continue
 		}
-		step := math.Inf(1)
-		if hop := p.newLightpath(context.Background(), at, next); hop.Route != nil {
-			step = p.costOf(r, hop)
-		}
+		_, step := p.newHop(context.Background(), r, at, next, math.Inf(1))
 		for _, index := range s.lit[s.pair(at, next)] {
 			if s.Lightpaths[index].FreeKbps >= r.kbps {
 				step = min(step, p.costOf(r, Hop{Route: s.Lightpaths[index].Route, Lightpath: index}))
@@ -162,7 +160,7 @@ func TestPrunedSearchMatchesBruteForce(t *testing.T) {
 	for seed := range uint64(45) {
 		random := rand.New(rand.NewPCG(seed, 2))
 		plant := randomPlant(random)
-		plant.Wavelengths = 0 // so that no new lightpath is moved after the search
+		plant.Wavelengths = 65 * int(seed%2) // so many that no new lightpath is moved to another route after the search
 		p := NewPolicy(NewState(plant), []Algorithm{Gaza, MultiHop, Lookahead}[seed%3])
 		churn(t, random, p, func(from, to int32, kbps int64) {
 			r := &request{from, to, kbps, p.tariff(kbps)}
@@ -223,6 +221,19 @@ func TestAlternateRoutesAreTriedInOrder(t *testing.T) {
 		index := admit(t, p, 0, 1, 192)[0]
 		if got := p.state.Lightpaths[index].Route.Fibres; !slices.Equal(got, want) {
 			t.Errorf("route %v, want %v", got, want)
+		}
+	}
+}
+
+func TestLookaheadSparesAFillingFibre(t *testing.T) {
+	twins := networkOf(2, [3]int{0, 1, 100}, [3]int{0, 1, 200})
+	for algorithm, fills := range map[Algorithm]bool{Gaza: true, Lookahead: false} {
+		p := NewPolicy(NewState(NewPlant(twins, paper(1, 10, 0))), algorithm)
+		for range 10 {
+			admit(t, p, 0, 1, 192)
+		}
+		if inUse := p.state.spectrum.inUse; inUse[0] < inUse[2] || (inUse[0] == 10) != fills {
+			t.Errorf("algorithm %d uses %v wavelengths by fibre", algorithm, inUse)
 		}
 	}
 }

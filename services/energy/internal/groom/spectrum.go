@@ -12,13 +12,14 @@ import (
 type spectrum struct {
 	fibres, limit int
 	used          []uint64
+	inUse         []int32 // by fibre
 }
 
 func newSpectrum(fibres, wavelengths int) spectrum {
 	if wavelengths == 0 {
 		wavelengths = math.MaxInt32
 	}
-	return spectrum{fibres: fibres, limit: wavelengths}
+	return spectrum{fibres: fibres, limit: wavelengths, inUse: make([]int32, fibres)}
 }
 
 // firstFit is the lowest wavelength that is free on every fibre of the route.
@@ -44,7 +45,9 @@ func (s *spectrum) flip(route network.Route, wavelength int32) {
 		s.used = append(s.used, make([]uint64, s.fibres)...)
 	}
 	for _, f := range route {
-		s.used[start+int(f)] ^= 1 << (wavelength & 63)
+		word := &s.used[start+int(f)]
+		*word ^= 1 << (wavelength & 63)
+		s.inUse[f] += 2*int32(*word>>(wavelength&63)&1) - 1 // up if it is now taken, down if not
 	}
 }
 

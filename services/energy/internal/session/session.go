@@ -115,8 +115,11 @@ func (s *Session) Lightpaths() []Lightpath {
 
 // bytes estimates the session's memory, as if every route had been found.
 func (s *Session) bytes() int64 {
-	n := len(s.Settings.Nodes)
-	return int64(16<<10 + n*n*(64+128*s.Settings.Routes) + 512*len(s.Settings.Links) + 320*len(s.connections) + 256*len(s.index))
+	n, routes := len(s.Settings.Nodes), s.Settings.Routes
+	if s.Algorithm == groom.Lookahead {
+		routes *= 3
+	}
+	return int64(16<<10 + n*n*(64+128*routes) + 512*len(s.Settings.Links) + 320*len(s.connections) + 256*len(s.index))
 }
 
 // decideAdmit gives the event that answers a request, or nil if it has been answered.
