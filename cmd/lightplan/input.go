@@ -65,7 +65,7 @@ func (f *inputFlags) load(cmd *cobra.Command) (*pb.Network, []*pb.Demand, error)
 		return nil, nil, err
 	}
 	if f.network != "" && f.loaded.Network == nil {
-		return nil, nil, fmt.Errorf("%s holds demands but no links; give it as --demands", f.network)
+		return nil, nil, fmt.Errorf("%s holds demands but no links; give it as --demands or, if its rows are links, rename its column of rates", f.network)
 	}
 	warnings := f.loaded.Warnings
 	if cmd.Flags().Lookup("demands") == nil {
@@ -130,7 +130,11 @@ func (f *inputFlags) trace(err error) error {
 	}
 	text := errorText(err)
 	if f.loaded.Network != nil && strings.Contains(text, "needs link lengths") && !f.options.IgnoreLengths {
-		err = fmt.Errorf("%w (--default-km KM gives them a length; --ignore-lengths plans by hops)", err)
+		flags := "--default-km KM gives them a length"
+		if strings.Contains(text, "reach by hops") {
+			flags += "; --ignore-lengths plans by hops"
+		}
+		err = fmt.Errorf("%w (%s)", err, flags)
 	}
 	if _, located := errors.AsType[*formats.Error](err); !located {
 		if place, found := f.loaded.Locate(text); found {

@@ -41,7 +41,7 @@ var (
 		{"y", "ycoord", nil},
 	}
 	demandFields = []field{
-		{"id", "demandid requestid serviceid routeid name service label", nil},
+		{"id", "demandid requestid serviceid routeid name", nil},
 		{"source", sourceNames, nil},
 		{"destination", destinationNames, nil},
 		{"gbps", "rate bitrate datarate bandwidth pathbandwidth bw traffic demand volume value capacity gbs gbits tbps tbs mbps mbs", rateUnits},

@@ -17,7 +17,7 @@ import (
 // Limits on what is read. A file beyond one is refused.
 const (
 	MaxFileBytes     = 64 << 20
-	maxUnzippedBytes = 256 << 20
+	maxUnzippedBytes = 128 << 20
 	maxNesting       = 64
 	maxValues        = 4_000_000 // cells of a table or workbook; values of a tree
 	maxNodes         = 5000

@@ -78,6 +78,9 @@ func (d *document) readGNPyWorkbook(sheets []*table) error {
 	if links.err != nil {
 		return links.err
 	}
+	if err := d.checkSize(len(isROADM), len(d.links)); err != nil {
+		return err
+	}
 	d.bypassLineSites(isROADM)
 	if services := gnpySheet(sheets, "service", gnpyServiceFields, "source", "destination"); services != nil {
 		return services.readGNPyServices()

@@ -86,6 +86,9 @@ func (d *document) readGraphML(root *element) error {
 		return d.at(root.line).errorf("it has %d graphs; keep one", len(graphs))
 	}
 	graph := graphs[0]
+	if err := d.checkSize(len(graph.all("node")), len(graph.all("edge"))); err != nil {
+		return err
+	}
 	// Data are named by keys, whose ids differ from file to file.
 	names, defaults := map[string]string{}, map[string][]*element{}
 	for _, key := range root.all("key") {

@@ -59,7 +59,7 @@ func (t *table) readMatrix() error {
 			t.d.demandWarnings.add(t.at(top.line), "skipped column %.60q as a total or a remark", name)
 		}
 	}
-	clear(seen)
+	hasColumn, seen := seen, map[string]bool{}
 	size := rateUnits[squash(top.cell(side))]
 	for _, r := range t.rows[t.header+1:] {
 		if t.isRemark(r, &t.d.demandWarnings) {
@@ -72,7 +72,7 @@ func (t *table) readMatrix() error {
 			return t.at(r.line).errorf("the matrix has two rows for %.60q; keep one", source)
 		case len(r.cells) > len(top.cells):
 			return t.at(r.line).errorf("it has %d cells and the header has %d; the header needs a cell, which may be empty, above the rows' names", len(r.cells), len(top.cells))
-		case len(r.cells) == side+1 && !slices.Contains(top.cells, source):
+		case len(r.cells) == side+1 && !hasColumn[source]:
 			t.d.demandWarnings.add(t.at(r.line), "skipped %.60q, which has no numbers and no column", source)
 		}
 		seen[r.cell(side)] = true

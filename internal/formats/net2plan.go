@@ -74,9 +74,10 @@ func (d *document) fibreLayer(root *element) *element {
 			best, bestScore = layer, score
 		}
 	}
+	kept := best.get("name")
 	for _, layer := range layers {
 		if layer != best {
-			d.warnings.add(d.at(layer.line), "dropped layer %.60q and its demands; the fibre network was taken from layer %.60q", layer.get("name"), best.get("name"))
+			d.warnings.add(d.at(layer.line), "dropped layer %.60q and its demands; the fibre network was taken from layer %.60q", layer.get("name"), kept)
 		}
 	}
 	return best

@@ -14,15 +14,12 @@ import (
 
 // buildNetwork turns a document's nodes and links into the result's network.
 func (r *Result) buildNetwork(d *document, options Options) (*names, error) {
-	if len(d.links) > 2*maxLinks {
-		return nil, d.at(0).errorf("it has %d links or arcs; the limit is %d links", len(d.links), maxLinks)
-	}
 	implied := len(d.nodes) == 0
 	if implied {
 		d.nodesFromLinks()
 	}
-	if len(d.nodes) > maxNodes {
-		return nil, d.at(0).errorf("it has %d nodes; the limit is %d", len(d.nodes), maxNodes)
+	if err := d.checkSize(len(d.nodes), len(d.links)); err != nil {
+		return nil, err
 	}
 	if implied {
 		d.warnOfMisspeltNodes()
@@ -59,6 +56,17 @@ func (r *Result) buildNetwork(d *document, options Options) (*names, error) {
 		r.places["network.links"] = append(r.places["network.links"], l.at)
 	}
 	return known, nil
+}
+
+// checkSize allows for each link being listed as two arcs.
+func (d *document) checkSize(nodes, arcs int) error {
+	switch {
+	case nodes > maxNodes:
+		return d.at(0).errorf("it has %d nodes; the limit is %d", nodes, maxNodes)
+	case arcs > 2*maxLinks:
+		return d.at(0).errorf("it has %d links or arcs; the limit is %d links", arcs, maxLinks)
+	}
+	return nil
 }
 
 func (d *document) nodesFromLinks() {

@@ -20,6 +20,11 @@ func (t *table) readLinks() error {
 		}
 		t.d.links = append(t.d.links, link{Link: l, arc: l.OneWay, at: t.at(r.line)})
 	})
+	if header := t.rows[t.header]; len(header.cells) == 2 && slices.ContainsFunc(t.d.links, func(l link) bool {
+		return slices.Contains(header.cells, l.A) || slices.Contains(header.cells, l.B)
+	}) {
+		t.d.warnings.add(t.at(header.line), "took %s as the header; if that is a link, put the line from,to above it", some(header.cells))
+	}
 	if err == nil && !t.columns.has("one_way") {
 		t.d.linksAsArcsIfMirrored()
 	}

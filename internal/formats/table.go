@@ -30,6 +30,7 @@ type table struct {
 
 	kind    kind
 	header  int // its index in rows
+	indent  int // its empty cells
 	columns columns
 	mark    byte  // the decimal mark that the cells show; 0 if none or both
 	err     error // the first fault in a cell
@@ -101,13 +102,16 @@ func (t *table) kindOfHeader(wanted kind) kind {
 	if (wanted == anyKind || wanted == demandsKind) && len(cells) > 2 && t.isMatrix() && t.labelsMatchTop() {
 		return matrixKind // its nodes may be called A and B, or From and To
 	}
+	if slices.ContainsFunc(cells[:min(len(cells), 4)], isNumber) {
+		return anyKind // a row of data, whose nodes may be called A and B
+	}
 	links, demands := findColumns(cells, linkFields), findColumns(cells, demandFields)
 	isLinks, isDemands := links.has("a") && links.has("b"), demands.has("source") && demands.has("destination")
 	nodes, modulations := findColumns(cells, nodeFields), findColumns(cells, modulationFields)
 	switch {
 	case wanted == linksKind && isLinks, wanted == demandsKind && isDemands:
 		return wanted
-	case wanted == nodesKind && nodes.has("id", "name") && !isLinks && (len(nodes) > 1 || t.width() == 1 || len(cells) > 1):
+	case wanted == nodesKind && nodes.has("id", "name") && !isLinks && (len(cells) > 1 || t.width() == 1):
 		return nodesKind
 	case isDemands && !links.has("length_km") && (demands.has("gbps") && !isCapacity(cells[demands["gbps"].index]) || demands.has("slots") && !isLinks):
 		return demandsKind
@@ -161,6 +165,7 @@ func (t *table) read() error {
 // each binds the header to the fields, and visits each row of data.
 func (t *table) each(fields []field, notes *warnings, visit func(row)) error {
 	header := t.rows[t.header]
+	t.indent = len(header.cells) - len(header.filled())
 	if err := t.bind(fields, notes); err != nil {
 		return err
 	}
@@ -190,7 +195,7 @@ func (t *table) isRemark(r row, notes *warnings) bool {
 	if strings.HasPrefix(first, "# ") || len(r.cells) == 1 && (first[0] == '#' && t.kind != nodesKind || first == "```") {
 		return true
 	}
-	isSum := isTotal(first) && (t.kind == matrixKind || t.kind == nodesKind || len(r.filled()) < len(t.rows[t.header].filled()))
+	isSum := isTotal(first) && (t.kind == matrixKind || t.kind == nodesKind || len(r.filled()) < len(t.rows[t.header].cells)-t.indent)
 	// In a matrix or among nodes, a name alone is a whole row.
 	isFootnote := len(r.cells) == 1 && t.kind != matrixKind && t.kind != nodesKind && strings.Contains(first, " ") && !strings.ContainsAny(first, ",;\t")
 	if isSum || isFootnote {

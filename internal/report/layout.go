@@ -27,7 +27,7 @@ func positions(nodes []*pb.Node, neighbours [][]int) (at []position, note string
 	}
 	if span := extent(at, placed); 2*known >= len(nodes) && span > 0 && span < 1e150 {
 		if known < len(nodes) {
-			note += "; " + count(len(nodes)-known, "node") + " placed by their neighbours"
+			note += "; " + count(len(nodes)-known, "node") + " with none placed beside neighbours"
 		}
 		placeByNeighbours(at, placed, neighbours, span/25)
 		return at, note

@@ -38,9 +38,13 @@ function choose(change, from) {
 const chosenLinks = () => routes[chosen.lightpath]?.map((fibre) => fibre >> 1) ?? (chosen.link < 0 ? [] : [chosen.link]);
 const linkName = (/** @type {number} */ l) => `${nodes[links[l].a]} – ${nodes[links[l].b]}`;
 
-/** @param {Cell} cell */
-function show(cell) {
-  if (typeof cell === "number") return String(Math.abs(cell) >= 1000 ? +cell.toFixed(1) : +cell.toPrecision(8));
+/** @type {Record<string, number | undefined>} */
+const decimals = { "length (km)": 1, "latency (ms)": 2, "centre (THz)": 5 };
+
+/** @param {Cell} cell @param {string} heading */
+function show(cell, heading) {
+  if (typeof cell === "number" && decimals[heading]) return cell.toFixed(decimals[heading]);
+  if (typeof cell === "number") return String(Math.abs(cell) >= 1000 ? +cell.toFixed(1) : +cell.toPrecision(5));
   return typeof cell === "boolean" ? (cell ? "yes" : "no") : (cell ?? "");
 }
 
@@ -50,7 +54,7 @@ function describe(lightpath) {
   return header.flatMap((name, i) => {
     const cell = rows[lightpath][i];
     if (cell === null || cell === "" || cell === false) return [];
-    return cell === true ? name : typeof cell === "number" ? `${name} ${show(cell)}` : cell;
+    return cell === true ? name : typeof cell === "number" ? `${name} ${show(cell, name)}` : cell;
   }).join(" · ");
 }
 
@@ -69,7 +73,7 @@ function mountTable(root, { header, rows }) {
 
   function filter() {
     const terms = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    if (terms.length) texts ??= rows.map((row) => row.map(show).join(" ").toLowerCase());
+    if (terms.length) texts ??= rows.map((row) => row.map((cell, i) => show(cell, header[i])).join(" ").toLowerCase());
     matches = order.filter((i) => terms.every((term) => texts?.[i].includes(term)) && (link < 0 || routes[i].some((fibre) => fibre >> 1 === link)));
     turnTo(0);
   }
@@ -80,7 +84,7 @@ function mountTable(root, { header, rows }) {
     body.replaceChildren();
     for (const i of matches.slice(start, start + pageRows)) {
       const row = body.insertRow();
-      rows[i].forEach((cell, column) => Object.assign(row.insertCell(), { textContent: show(cell), className: numeric[column] ? "number" : "" }));
+      rows[i].forEach((cell, column) => Object.assign(row.insertCell(), { textContent: show(cell, header[column]), className: numeric[column] ? "number" : "" }));
       if (!choosable) continue;
       row.classList.toggle("lit", i === chosen.lightpath);
       activate(row, () => choose({ lightpath: i === chosen.lightpath ? -1 : i }, "table"));
@@ -99,7 +103,7 @@ function mountTable(root, { header, rows }) {
       const sign = heading.ariaSort === "ascending" ? -1 : 1;
       for (const other of headings.cells) other.ariaSort = null;
       heading.ariaSort = sign > 0 ? "ascending" : "descending";
-      order.sort((a, b) => sign * (numeric[column] ? Number(rows[a][column]) - Number(rows[b][column]) : collator.compare(show(rows[a][column]), show(rows[b][column]))));
+      order.sort((a, b) => sign * (numeric[column] ? Number(rows[a][column]) - Number(rows[b][column]) : collator.compare(show(rows[a][column], name), show(rows[b][column], name))));
       filter();
     });
   });
@@ -128,7 +132,9 @@ function mountTable(root, { header, rows }) {
 function activate(element, action) {
   element.tabIndex = 0;
   element.onclick = action;
-  element.onkeydown = (event) => event.key === "Enter" && action() || undefined;
+  element.onkeydown = (event) => {
+    if (event.key === "Enter") action();
+  };
 }
 
 /** The edges of the physical map are links; those of the virtual one are lightpaths. @param {Element} map */
@@ -183,8 +189,8 @@ function mountSpectrum({ slots, blocks, reserved, colours }) {
   const gutter = 12 + Math.min(150, everyLink.slice(0, 500).reduce((widest, l) => Math.max(widest, pen.measureText(linkName(l)).width), 20));
   let rows = everyLink, rowHeight = 0, slotWidth = 0;
 
-  function arrange() {
-    const middle = (box.scrollLeft + (box.clientWidth - gutter) / 2) / slotWidth;
+  /** @param {number} [middle] The slot to put in the middle; unset, the one that is there. */
+  function arrange(middle = (box.scrollLeft + (box.clientWidth - gutter) / 2) / slotWidth) {
     rows = routeOnly.checked && chosenLinks().length ? chosenLinks() : everyLink;
     rowHeight = Math.max(12, Math.min(40, 2 * Math.floor((box.clientHeight - axisHeight) / rows.length / 2)));
     extent.style.height = `${axisHeight + rows.length * rowHeight}px`;
@@ -217,7 +223,7 @@ function mountSpectrum({ slots, blocks, reserved, colours }) {
         pen.globalAlpha = 1;
         if (!onFibre[2 * l + side].includes(chosen.lightpath)) continue;
         const [first, count] = blocks[chosen.lightpath];
-        fill("#ff7a00", [first, count], y + side * lane, lane - 0.5);
+        fill("#1b2433", [first, count], y + side * lane, lane - 0.5);
         pen.strokeRect(left + first * slotWidth, y + side * lane, count * slotWidth, lane - 0.5);
       }
       pen.clearRect(0, y, gutter, rowHeight);
@@ -251,13 +257,12 @@ function mountSpectrum({ slots, blocks, reserved, colours }) {
     canvas.title = lightpath >= 0 ? describe(lightpath) : link >= 0 ? `${links[link].id}: ${linkName(link)}` : "";
   };
   box.onscroll = paint;
-  zoom.oninput = routeOnly.onchange = arrange;
-  new ResizeObserver(arrange).observe(box);
+  zoom.oninput = routeOnly.onchange = () => arrange(blocks[chosen.lightpath]?.[0]);
+  new ResizeObserver(() => arrange()).observe(box);
   watchers.push((from) => {
-    arrange();
+    arrange(from === "spectrum" ? undefined : blocks[chosen.lightpath]?.[0]);
     if (from === "spectrum" || !chosenLinks().length) return;
     box.scrollTop = (Math.min(...chosenLinks().map((l) => rows.indexOf(l))) - 2) * rowHeight;
-    if (chosen.lightpath >= 0) box.scrollLeft = blocks[chosen.lightpath][0] * slotWidth - (box.clientWidth - gutter) / 2;
     paint();
   });
 }
@@ -266,4 +271,6 @@ for (const root of document.querySelectorAll(".table")) mountTable(root, data.ta
 document.querySelectorAll(".map").forEach(mountMap);
 document.querySelectorAll("#choice").forEach(mountChoice);
 if (data.spectrum) mountSpectrum(data.spectrum);
-choose({}, "start");
+// plan.html#7 opens with the seventh lightpath chosen.
+const linked = Number(location.hash.slice(1)) - 1;
+choose(routes[linked] ? { lightpath: linked } : {}, "address");
