@@ -77,6 +77,7 @@ func TestRefusals(t *testing.T) {
 		{edited("gnpy.json", `"to_node": "amplifier"`, `"to_node": "amplifer"`), "", `did you mean "amplifier"`},
 		{edited("gnpy.json", `"span 2", "to_node": "roadm Beja"`, `"span 2", "to_node": "span 1"`), "", "branch or meet"},
 		{edited("own.yaml", "slots: 96", "slotz: 96"), "", `line 7: a Link has no field "slotz" (did you mean "slots"?)`},
+		{"nodes: []\n---\nlinks: []", "", "line 2: a second YAML document"},
 		{`{"formatVersion": 2, "request": {}}`, "", "use a later lightplan"},
 		{`<!DOCTYPE graphml [<!ENTITY a "aa">]><graphml>&a;</graphml>`, "", "not valid XML"},
 

@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"errors"
+	"io"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -15,8 +17,16 @@ func (d *document) parseYAML(text string) (*element, error) {
 	if len(text) > maxYAMLBytes {
 		return nil, d.at(0).errorf("it is larger than the limit of %d MiB for YAML; give it as JSON", maxYAMLBytes>>20)
 	}
-	var top yaml.Node
-	if err := yaml.Unmarshal([]byte(text), &top); err != nil {
+	var top, second yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	err := decoder.Decode(&top)
+	if err == nil {
+		err = decoder.Decode(&second)
+	}
+	if err == nil && len(second.Content) > 0 && second.Content[0].Tag != "!!null" {
+		return nil, d.at(second.Line).errorf("a second YAML document starts here; keep one")
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, d.at(0).errorf("it is not valid YAML: %.200s", strings.TrimPrefix(err.Error(), "yaml: "))
 	}
 	if len(top.Content) == 0 {
