@@ -22,7 +22,7 @@ var (
 	guideSharpness = env("GS", 40)
 	sharpening     = 1.25
 	sweeps         = int(env("SW", 12))  // over the commodities, for each round of pricing
-	patience       = int(env("PAT", 40)) // rounds without progress before giving up
+	patience       = int(env("PAT", 25)) // rounds without progress before giving up
 	leastPrice     = 1e-7                // relative to the highest
 )
 

@@ -74,7 +74,7 @@ func (g *goal) pursue(ctx context.Context, b *budget) error {
 			g.demands += len(group)
 		}
 	}
-	workers, err := g.packers(ctx, b, chosen)
+	workers, err := g.fitters(ctx, b, chosen)
 	if err != nil || g.met() {
 		return err
 	}
@@ -108,9 +108,9 @@ func (g *goal) pursue(ctx context.Context, b *budget) error {
 	return g.race(ctx, b, workers, g.proof(), g.met)
 }
 
-// packers gives half of the threads to fitting all of the chosen demands, if that
+// fitters gives half of the threads to fitting all of the chosen demands, if that
 // may be possible. They do it far better than annealing, but have no second best.
-func (g *goal) packers(ctx context.Context, b *budget, chosen selection) ([]worker, error) {
+func (g *goal) fitters(ctx context.Context, b *budget, chosen selection) ([]worker, error) {
 	if g.carried[:g.tier].compare(g.offered[:g.tier]) != 0 {
 		return nil, nil
 	}
@@ -129,9 +129,10 @@ func (g *goal) packers(ctx context.Context, b *budget, chosen selection) ([]work
 	}
 	start, end := rounded(ctx, space, chosen.groups, r), space.endAt(2*max(g.top, int(r.Bound))+64)
 	var workers []worker
-	for _, p := range g.newPackers(space, demands, (g.limits.Threads+1)/2) {
-		p.start(start, end)
-		workers = append(workers, fitter{p})
+	for range (g.limits.Threads + 1) / 2 {
+		f := fitter{newRepairer(space, demands, g.newRand())}
+		f.start(start, end)
+		workers = append(workers, f)
 	}
 	return workers, nil
 }
@@ -143,11 +144,11 @@ func countDemands(groups []rmsa.Group) (n int) {
 	return n
 }
 
-// fitter is a worker that fits a packer's demands into its band.
-type fitter struct{ packer }
+// fitter is a worker that fits a repairer's demands into its band.
+type fitter struct{ *repairer }
 
 func (f fitter) advance(ctx context.Context, r *round) rmsa.Plan {
-	if _, done := packFor(ctx, f.packer, r, 0); done {
+	if _, done := f.pack(ctx, r, 0); done {
 		return f.plan()
 	}
 	return nil

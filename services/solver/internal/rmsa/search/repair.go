@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
@@ -31,6 +32,7 @@ var (
 	fadeEvery   = env("FADEN", 2)
 	scoutEvery  = int(env("SCOUT", 100))
 	pickMode    = int(env("PICK", 0))
+	power       = env("POW", 1)
 	hope        = env("HOPE", 0)
 )
 
@@ -46,7 +48,7 @@ func newRepairer(s *space, demands []int32, rng *rand.Rand) *repairer {
 	}
 	r.scale = typicalCost * float64(len(demands)) / price
 	for _, d := range demands {
-		r.size[d] = r.scale*s.options[d][0].price + sizeFloor*typicalCost
+		r.size[d] = typicalCost * (math.Pow(r.scale*s.options[d][0].price/typicalCost, power) + sizeFloor)
 	}
 	for f, price := range s.price {
 		r.touch[f] = int64(touchReward * r.scale * price * width / float64(len(demands)))
@@ -82,24 +84,33 @@ func (r *repairer) weigh(d int32) {
 	r.setCost(d, int64(max(r.size[d]+r.trouble[d]-thrift*waste, sizeFloor*typicalCost/2)))
 }
 
-func (r *repairer) pack(ctx context.Context, moves int) (made int, done bool) {
-	for ; made < moves && len(r.ejected) > 0; made++ {
-		i := r.rng.IntN(len(r.ejected))
-		if j := r.rng.IntN(len(r.ejected)); pickMode == 1 && r.size[r.ejected[j]] > r.size[r.ejected[i]] {
-			i = j
+// pack moves until every demand is placed or the round is over. It counts on
+// from the moves already made in the round.
+func (r *repairer) pack(ctx context.Context, round *round, made int) (total int, done bool) {
+	for batch := round.batch(made); batch > 0 && len(r.ejected) > 0; batch = round.batch(made) {
+		for ; batch > 0 && len(r.ejected) > 0; batch-- {
+			d := r.takeUnplaced()
+			made, r.moves = made+1, r.moves+1
+			if r.moves%scoutEvery == 0 && r.space.options[d][0].worth == r.p.Demands[d].Worth() {
+				r.scout.inWindow(ctx, d, r.rng.Int32N, thrift*r.scale)
+			}
+			if r.moves%max(100, int(fadeEvery*float64(len(r.demands)))) == 0 {
+				r.fade()
+			}
+			r.move(d)
 		}
-		d := r.ejected[i]
-		r.ejected[i] = r.ejected[len(r.ejected)-1]
-		r.ejected = r.ejected[:len(r.ejected)-1]
-		if r.moves++; r.moves%scoutEvery == 0 && r.space.options[d][0].worth == r.grid.p.Demands[d].Worth() {
-			r.scout.inWindow(ctx, d, r.rng.Int32N, thrift*r.scale)
-		}
-		if r.moves%max(100, int(fadeEvery*float64(len(r.demands)))) == 0 {
-			r.fade()
-		}
-		r.move(d)
 	}
 	return made, len(r.ejected) == 0
+}
+
+func (r *repairer) takeUnplaced() int32 {
+	i, last := r.rng.IntN(len(r.ejected)), len(r.ejected)-1
+	if j := r.rng.IntN(len(r.ejected)); pickMode == 1 && r.size[r.ejected[j]] > r.size[r.ejected[i]] {
+		i = j
+	}
+	d := r.ejected[i]
+	r.ejected[i], r.ejected = r.ejected[last], r.ejected[:last]
+	return d
 }
 
 // move places demand d where it costs least.
@@ -143,5 +154,3 @@ func (r *repairer) fade() {
 		}
 	}
 }
-
-func (r *repairer) unplaced() int { return len(r.ejected) }

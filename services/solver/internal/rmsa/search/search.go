@@ -101,4 +101,3 @@ func (s *solver) newBudget(ctx context.Context) *budget {
 }
 
 func (s *solver) newRand() *rand.Rand { return rand.New(rand.NewPCG(s.rng.Uint64(), s.rng.Uint64())) }
-

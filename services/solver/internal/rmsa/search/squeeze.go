@@ -8,42 +8,6 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
 )
 
-// packer fits a fixed set of demands into a band.
-type packer interface {
-	// start takes over what a plan has within the band.
-	start(plan rmsa.Plan, end int32)
-	// resize moves the band's end, and unplaces what sticks out.
-	resize(end int32)
-	// pack makes up to so many moves, and stops once every demand is placed.
-	pack(ctx context.Context, moves int) (made int, done bool)
-	// plan is the plan, once every demand is placed.
-	plan() rmsa.Plan
-}
-
-func (s *solver) newPackers(space *space, demands []int32, n int) []packer {
-	palette := newPalette(space, demands)
-	packers := make([]packer, n)
-	for i := range packers {
-		if palette != nil && env("NOCOL", 0) == 0 {
-			packers[i] = newColourer(palette, s.newRand())
-		} else {
-			packers[i] = newRepairer(space, demands, s.newRand())
-		}
-	}
-	return packers
-}
-
-// packFor packs until done or the round is over, and counts on from the moves made.
-func packFor(ctx context.Context, p packer, r *round, made int) (int, bool) {
-	for batch := r.batch(made); batch > 0; batch = r.batch(made) {
-		moves, done := p.pack(ctx, batch)
-		if made += moves; done {
-			return made, true
-		}
-	}
-	return made, false
-}
-
 // squeeze lowers the top of the best plan, carrying the same demands.
 func (s *solver) squeeze(ctx context.Context, b *budget) error {
 	carried := make([]float64, len(s.p.Demands))
@@ -71,8 +35,8 @@ func (s *solver) squeeze(ctx context.Context, b *budget) error {
 		s.offer(rounded(ctx, space, chosen.groups, r))
 	}
 	var workers []worker
-	for _, p := range s.newPackers(space, space.stocked(), s.limits.Threads) {
-		workers = append(workers, &squeezer{packer: p, solver: s, space: space, cut: 1, top: math.MaxInt})
+	for demands := space.stocked(); len(workers) < s.limits.Threads; {
+		workers = append(workers, &squeezer{repairer: newRepairer(space, demands, s.newRand()), solver: s, cut: 1, top: math.MaxInt})
 	}
 	return s.race(ctx, b, workers, s.spectrumProof(r), done)
 }
@@ -92,12 +56,11 @@ func (s *solver) goodEnough() int {
 // squeezer is a worker that cuts the band below the best plan and packs again.
 // It only reads the solver, which does not change during a round.
 type squeezer struct {
-	packer
+	*repairer
 	solver *solver
-	space  *space
 	top    int   // of the plan that it is trying to beat
 	cut    int32 // in units
-	moves  int   // since it last cut
+	effort int   // moves since it last cut
 }
 
 // A cut that is repaired within this many moves for each demand is followed by a
@@ -106,31 +69,31 @@ var quickRepair = env("QUICK", 0.1)
 
 func (q *squeezer) advance(ctx context.Context, r *round) (best rmsa.Plan) {
 	if s := q.solver; s.top < q.top {
-		q.top, q.moves = s.top, 0
-		q.start(s.best, q.end())
+		q.top, q.effort = s.top, 0
+		q.start(s.best, q.target())
 	}
 	quick := int(quickRepair * float64(len(q.solver.best)))
 	for made := 0; q.top > q.solver.goodEnough(); {
-		total, done := packFor(ctx, q.packer, r, made)
-		made, q.moves = total, q.moves+total-made
+		total, done := q.pack(ctx, r, made)
+		made, q.effort = total, q.effort+total-made
 		if !done {
-			if q.cut > 1 && q.moves > 4*quick {
-				q.cut, q.moves = q.cut/2, 0
-				q.resize(q.end())
+			if q.cut > 1 && q.effort > 4*quick {
+				q.cut, q.effort = q.cut/2, 0
+				q.resize(q.target())
 			}
 			break
 		}
-		if best = q.plan(); q.moves <= quick {
-			q.cut = min(2*q.cut, q.space.endAt(q.top))
+		if best = q.plan(); q.effort <= quick {
+			q.cut = min(2*q.cut, q.endAt(q.top))
 		}
-		q.top, q.moves = q.solver.p.Top(best), 0
-		q.resize(q.end())
+		q.top, q.effort = q.solver.p.Top(best), 0
+		q.resize(q.target())
 	}
 	return best
 }
 
-// end is the end of the band to try next.
-func (q *squeezer) end() int32 {
-	below := q.space.endAt(q.top - 1)
-	return min(below, max(below+1-q.cut, q.space.endAt(q.solver.leastTop)))
+// target is the end of the band to try next.
+func (q *squeezer) target() int32 {
+	below := q.endAt(q.top - 1)
+	return min(below, max(below+1-q.cut, q.endAt(q.solver.leastTop)))
 }
