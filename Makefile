@@ -10,7 +10,7 @@ protoc-gen-go-grpc := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
 VALIDATE_PROTO := $(TOOLS)/proto/buf/validate/validate.proto
 PACKAGES := ./... ./e2e/...
 
-.PHONY: build test lint generate fresh
+.PHONY: build test lint generate fresh bench
 
 build:
 	CGO_ENABLED=0 go build -o bin/lightplan ./cmd/lightplan
@@ -35,6 +35,13 @@ generate: $(BIN)/buf $(BIN)/protoc-gen-go $(BIN)/protoc-gen-go-grpc $(VALIDATE_P
 fresh: generate
 	test -z "$$(git status --porcelain gen proto)" || { git status --short gen proto; exit 1; }
 	for module in . e2e tools; do (cd $$module && GOWORK=off go mod tidy -diff) || exit 1; done
+
+# Reruns the papers' tables. RWA=folder adds min-RWA instances; BENCHFLAGS=-h lists more.
+bench: build
+	bin/lightplan setup
+	go run ./bench -rwa "$(RWA)" $(BENCHFLAGS)
+
+include dist.mk
 
 $(BIN)/%:
 	GOBIN=$(BIN) go install $($*)
