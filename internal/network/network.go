@@ -37,6 +37,7 @@ type Network struct {
 	Out, In [][]Arc  // by node, in order of link
 
 	nodeIndex, linkIndex map[string]int32
+	lacksLength          bool
 }
 
 // New indexes a network whose ids are unique and whose links' ends are in range.
@@ -51,6 +52,7 @@ func New(nodes []string, links []Link, srlgs []string) *Network {
 	}
 	for i, link := range links {
 		n.linkIndex[link.ID] = int32(i)
+		n.lacksLength = n.lacksLength || !link.HasKm
 		n.addFibre(int32(2 * i))
 		if !link.OneWay {
 			n.addFibre(int32(2*i + 1))
@@ -110,14 +112,7 @@ func (n *Network) FibreFrom(link, tail int32) (int32, bool) {
 }
 
 // HasLengths reports whether every link has a length.
-func (n *Network) HasLengths() bool {
-	for i := range n.Links {
-		if !n.Links[i].HasKm {
-			return false
-		}
-	}
-	return true
-}
+func (n *Network) HasLengths() bool { return !n.lacksLength }
 
 // Route is the fibres from a source to a destination, in order.
 type Route = []int32

@@ -89,6 +89,9 @@ func Repeated(list, key, value string, first, second int) error {
 // NeedLengths fails, naming the links, unless every link has a length. The
 // reason names what needs them, and the remedy what else the user can do.
 func NeedLengths(net *network.Network, reason, remedy string) error {
+	if net.HasLengths() {
+		return nil
+	}
 	const named = 5
 	first, count, ids := 0, 0, ""
 	for i, link := range net.Links {
@@ -101,9 +104,6 @@ func NeedLengths(net *network.Network, reason, remedy string) error {
 		case count <= named:
 			ids += fmt.Sprintf(", %q (%s to %s)", link.ID, net.Nodes[link.A], net.Nodes[link.B])
 		}
-	}
-	if count == 0 {
-		return nil
 	}
 	if count > named {
 		ids += fmt.Sprintf(" and %d more", count-named)
