@@ -77,6 +77,7 @@ func (s *session) configure(o milp.Options, integer bool, cutoff float64) {
 	}
 	if integer {
 		s.set("mip_rel_gap", o.Gap)
+		s.set("mip_heuristic_run_feasibility_jump", o.Start == nil) // it only looks for a first solution
 		s.set("mip_abs_gap", max(o.AbsGap, 1e-6))
 		nodes := int64(math.MaxInt32)
 		if o.Nodes > 0 {
