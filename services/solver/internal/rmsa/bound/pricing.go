@@ -26,10 +26,15 @@ type pricer struct {
 	cost   []float64
 }
 
+// pricingSteps limits a search through waypoints, which only tightens the bound.
+const pricingSteps = 200_000
+
 func (r *Relaxation) newPricer() *pricer {
 	n := max(1, len(r.p.Modulations))
+	searcher := graph.NewSearcher(r.p.Net)
+	searcher.Effort.Steps = pricingSteps
 	return &pricer{
-		Relaxation: r, frontier: newFrontier(r.p.Net), searcher: graph.NewSearcher(r.p.Net),
+		Relaxation: r, frontier: newFrontier(r.p.Net), searcher: searcher,
 		twoWay: make([]float64, r.p.Net.Fibres()),
 		least:  make([]float64, n), labels: make([]int32, n), routes: make([]network.Route, n), cost: make([]float64, n),
 	}

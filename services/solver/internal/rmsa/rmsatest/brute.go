@@ -5,31 +5,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lightplan/lightplan/internal/graph/graphtest"
 	"github.com/lightplan/lightplan/internal/network"
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 )
 
 // Routes lists every loopless route that keeps to d's rules, fewest hops first.
 func Routes(p *rmsa.Problem, d *rmsa.Demand) []network.Route {
-	var routes []network.Route
-	seen := make([]bool, len(p.Net.Nodes))
-	var walk func(at int32, route network.Route)
-	walk = func(at int32, route network.Route) {
-		if at == d.Destination {
-			if d.Rules.Allows(p.Net, route) {
-				routes = append(routes, slices.Clone(route))
-			}
-			return
-		}
-		seen[at] = true
-		for _, arc := range p.Net.Out[at] {
-			if !seen[arc.Node] {
-				walk(arc.Node, append(route, arc.Fibre))
-			}
-		}
-		seen[at] = false
-	}
-	walk(d.Source, nil)
+	routes := graphtest.Routes(p.Net, d.Source, d.Destination, d.Rules)
 	slices.SortStableFunc(routes, func(a, b network.Route) int { return cmp.Compare(len(a), len(b)) })
 	return routes
 }

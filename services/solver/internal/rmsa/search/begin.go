@@ -48,10 +48,10 @@ func (s *solver) newSpace(groups []rmsa.Group, parts bool) *space {
 	return space
 }
 
-func (s *solver) newFinders(weight []float64) []finder {
+func (s *solver) newFinders(weight []float64, effort graph.Effort) []finder {
 	finders := make([]finder, s.limits.Threads)
 	for i := range finders {
-		finders[i] = finder{s.p, graph.NewSearcher(s.p.Net)}
+		finders[i] = newFinder(s.p, effort)
 		finders[i].searcher.Hold(weight)
 	}
 	return finders
@@ -68,7 +68,7 @@ func (s *solver) route(ctx context.Context) error {
 	if s.p.Net.HasLengths() {
 		weight = graph.KmThenHops(s.p.Net)
 	}
-	finders, known, hopeless := s.newFinders(weight), make([]paths, len(groups)), make([]bool, len(groups))
+	finders, known, hopeless := s.newFinders(weight, graph.Effort{}), make([]paths, len(groups)), make([]bool, len(groups))
 	err := run.Each(ctx, len(finders), len(groups), func(thread, g int) {
 		d := &s.p.Demands[groups[g][0]]
 		for _, route := range d.Candidates {
@@ -78,7 +78,7 @@ func (s *solver) route(ctx context.Context) error {
 			known[g].pairUp(s.p, d)
 		}
 		if !s.options.CandidatesOnly {
-			hopeless[g] = finders[thread].find(ctx, &known[g], d, weight, 1)
+			hopeless[g] = finders[thread].find(ctx, &known[g], d, s.p.Signals(d, d.Gbps), weight, 1)
 		}
 	})
 	s.offered = s.tiers.newScore()

@@ -26,7 +26,7 @@ const keptFinds = 4
 
 func newScout(g *grid) *scout {
 	return &scout{
-		grid: g, finder: finder{g.p, graph.NewSearcher(g.p.Net)},
+		grid: g, finder: newFinder(g.p, graph.Effort{Steps: sideSteps}),
 		options: slices.Clone(g.options), weight: make([]float64, len(g.blocks)),
 	}
 }
@@ -50,11 +50,9 @@ func (s *scout) keep(d int32, o *option) {
 }
 
 // lightest is d's options on its lightest route, or pair of routes, under the scout's weights.
-func (s *scout) lightest(ctx context.Context, d *rmsa.Demand, reach network.Reach) []*option {
-	rules := d.Rules
-	rules.Reach = reach
+func (s *scout) lightest(ctx context.Context, d *rmsa.Demand, signal rmsa.Signal) []*option {
 	var found paths
-	s.findWithin(ctx, &found, d, rules, s.weight, 1)
+	s.find(ctx, &found, d, []rmsa.Signal{signal}, s.weight, 1)
 	return s.optionsOn(d, found)
 }
 
@@ -80,7 +78,7 @@ func (s *scout) inWindow(ctx context.Context, d int32, pick func(n int32) int32,
 			}
 		}
 	}
-	if options := s.lightest(ctx, demand, signal.Reach); len(options) > 0 {
+	if options := s.lightest(ctx, demand, signal); len(options) > 0 {
 		s.keep(d, options[0])
 	}
 }
@@ -108,7 +106,7 @@ func (s *scout) fitAnywhere(ctx context.Context, d int32) bool {
 					s.weight[f] = math.Inf(1)
 				}
 			}
-			if s.fitFirst(d, s.lightest(ctx, demand, signal.Reach), lowestGap) {
+			if s.fitFirst(d, s.lightest(ctx, demand, signal), lowestGap) {
 				return true
 			}
 			start = open.nextSet(start + 1)

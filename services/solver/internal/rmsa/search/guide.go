@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/lightplan/lightplan/internal/graph"
 	"github.com/lightplan/lightplan/internal/network"
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
@@ -86,7 +87,7 @@ func (s *solver) guided(ctx context.Context, chosen selection, r *bound.Relaxati
 	if moreRoutes > 0 {
 		k = int(moreRoutes)
 	}
-	finders := s.newFinders(price)
+	finders := s.newFinders(price, graph.Effort{Steps: sideSteps})
 	err := run.Each(ctx, len(finders), len(chosen.groups), func(thread, g int) {
 		if s.options.CandidatesOnly {
 			return
@@ -100,7 +101,7 @@ func (s *solver) guided(ctx context.Context, chosen selection, r *bound.Relaxati
 				known.addRoute(s.p, d, leg.Route)
 			}
 		}
-		finders[thread].find(ctx, known, d, price, k)
+		finders[thread].find(ctx, known, d, s.p.Signals(d, d.Gbps), price, k)
 	})
 	if err != nil {
 		return nil, err

@@ -62,37 +62,30 @@ type finder struct {
 	searcher *graph.Searcher
 }
 
-func query(d *rmsa.Demand, rules network.Rules) graph.Query {
-	return graph.Query{Source: d.Source, Destination: d.Destination, Rules: rules}
+// sideSteps limits a hard route search whose answer is welcome but not needed.
+const sideSteps = 200_000
+
+func newFinder(p *rmsa.Problem, effort graph.Effort) finder {
+	searcher := graph.NewSearcher(p.Net)
+	searcher.Effort = effort
+	return finder{p, searcher}
 }
 
-// find adds d's k lightest routes, and its lightest pair if it is protected. It
-// reports whether it proved that nothing serves d.
-func (f finder) find(ctx context.Context, known *paths, d *rmsa.Demand, weight []float64, k int) (hopeless bool) {
-	loosest := f.p.Loosest(d)
-	hopeless = f.findWithin(ctx, known, d, loosest, weight, k)
-	if hopeless || known.serves(d) {
-		return hopeless
+// find adds d's k lightest routes that one of the signals reaches, and its lightest
+// pair if it is protected. It reports whether it proved that there is nothing to add.
+func (f finder) find(ctx context.Context, known *paths, d *rmsa.Demand, signals []rmsa.Signal, weight []float64, k int) (hopeless bool) {
+	q := graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules, Reaches: make([]network.Reach, len(signals))}
+	for i, signal := range signals {
+		q.Reaches[i] = signal.Reach
 	}
-	// Reaches in both km and hops need not nest, so the loosest may be no signal's own.
-	hopeless = d.Protection == network.Unprotected
-	for _, signal := range f.p.Signals(d, d.Gbps) {
-		rules := d.Rules
-		rules.Reach = signal.Reach
-		hopeless = f.findWithin(ctx, known, d, rules, weight, max(k, maxPairs)) && hopeless
-	}
-	return hopeless
-}
-
-func (f finder) findWithin(ctx context.Context, known *paths, d *rmsa.Demand, rules network.Rules, weight []float64, k int) (none bool) {
-	routes, complete := f.searcher.Shortest(ctx, query(d, rules), weight, k)
+	routes, complete := f.searcher.Shortest(ctx, q, weight, k)
 	for _, route := range routes {
 		known.addRoute(f.p, d, route)
 	}
 	if len(routes) == 0 || d.Protection == network.Unprotected {
 		return len(routes) == 0 && complete
 	}
-	a, b, complete := f.searcher.DisjointPair(ctx, query(d, rules), weight, d.Protection)
+	a, b, complete := f.searcher.DisjointPair(ctx, q, weight, d.Protection)
 	known.addPair(f.p, d, a, b)
 	known.pairUp(f.p, d)
 	return a == nil && complete

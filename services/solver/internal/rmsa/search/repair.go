@@ -25,8 +25,8 @@ var (
 	typicalCost = 10_000.0
 	sizeFloor   = env("FLOOR", 0.2)
 	thrift      = env("THRIFT", 0.5) // what wasted spectrum costs, against a demand's size
-	touchReward = env("TOUCH", 0.05)
-	gain        = env("GAIN", 0.3)
+	touchReward = env("TOUCH", 0.15)
+	gain        = env("GAIN", 0.1)
 	gainSize    = env("GSIZE", 0.5)
 	fade        = env("FADE", 0.9)
 	fadeEvery   = env("FADEN", 2)

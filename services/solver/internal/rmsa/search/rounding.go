@@ -9,7 +9,7 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
 )
 
-var orderMode = int(env("ORDER", 0))
+var orderMode = int(env("ORDER", 1))
 
 // rounded routes the groups as their relaxation does, and assigns spectrum by
 // first-fit, dearest first. Demands that find no room are left out.
