@@ -16,16 +16,20 @@ import (
 
 // registrar serves unary methods as streams of one message each way, which is
 // what they are on the wire. One chain of interceptors then sees every call, and
-// can refuse it before its request is read.
-type registrar struct{ grpc *grpc.Server }
+// can refuse it before its request is read. The registrar applies the chain
+// itself, as gRPC skips stream interceptors for a method that does not stream.
+type registrar struct {
+	grpc  *grpc.Server
+	chain []grpc.StreamServerInterceptor // the outermost first
+}
 
 func newRegistrar(telemetry *Telemetry, guards []grpc.StreamServerInterceptor, options ...grpc.ServerOption) registrar {
-	return registrar{grpc.NewServer(slices.Concat(options, telemetry.serverOptions(), []grpc.ServerOption{
-		grpc.MaxRecvMsgSize(wire.MaxMessageBytes),
-		grpc.MaxSendMsgSize(wire.MaxMessageBytes),
-		grpc.ChainStreamInterceptor(recoverPanic),
-		grpc.ChainStreamInterceptor(guards...),
-	})...)}
+	chain := append([]grpc.StreamServerInterceptor{recoverPanic}, guards...)
+	options = append(options, grpc.MaxRecvMsgSize(wire.MaxMessageBytes), grpc.MaxSendMsgSize(wire.MaxMessageBytes))
+	if telemetry != nil {
+		chain, options = slices.Insert(chain, 0, telemetry.intercept), append(options, traceCalls())
+	}
+	return registrar{grpc.NewServer(options...), chain}
 }
 
 // RegisterService implements grpc.ServiceRegistrar.
@@ -46,6 +50,19 @@ func (r registrar) RegisterService(service *grpc.ServiceDesc, implementation any
 				return stream.SendMsg(response)
 			},
 		})
+	}
+	for i := range streamed.Streams {
+		method := &streamed.Streams[i]
+		info := &grpc.StreamServerInfo{
+			FullMethod:     "/" + service.ServiceName + "/" + method.StreamName,
+			IsClientStream: method.ClientStreams, IsServerStream: method.ServerStreams,
+		}
+		for _, intercept := range slices.Backward(r.chain) {
+			next := method.Handler
+			method.Handler = func(implementation any, stream grpc.ServerStream) error {
+				return intercept(implementation, stream, info, next)
+			}
+		}
 	}
 	r.grpc.RegisterService(&streamed, implementation)
 }

@@ -63,12 +63,7 @@ func (t *Telemetry) dialOptions() []grpc.DialOption {
 	return []grpc.DialOption{grpc.WithStatsHandler(otelgrpc.NewClientHandler(ownCalls))}
 }
 
-func (t *Telemetry) serverOptions() []grpc.ServerOption {
-	if t == nil {
-		return nil
-	}
-	return []grpc.ServerOption{grpc.StatsHandler(otelgrpc.NewServerHandler(ownCalls)), grpc.ChainStreamInterceptor(t.intercept)}
-}
+func traceCalls() grpc.ServerOption { return grpc.StatsHandler(otelgrpc.NewServerHandler(ownCalls)) }
 
 func (t *Telemetry) intercept(service any, stream grpc.ServerStream, info *grpc.StreamServerInfo, next grpc.StreamHandler) error {
 	start, method := time.Now(), strings.TrimPrefix(info.FullMethod, "/")
