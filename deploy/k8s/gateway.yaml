@@ -1,0 +1,42 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: lightplan-gateway
+spec:
+  replicas: 2
+  selector:
+    matchLabels: {app.kubernetes.io/name: lightplan-gateway}
+  template:
+    metadata:
+      labels: {app.kubernetes.io/name: lightplan-gateway}
+    spec:
+      containers:
+        - name: lightplan
+          args:
+            - serve
+            - gateway
+            - --routing-address=lightplan-routing:7070
+            - --solver-address=lightplan-solver:7070
+            - --energy-address=lightplan-energy:7070
+            - --backend-ca=/etc/lightplan/tls/ca.crt
+          resources:
+            requests: {cpu: "500m", memory: 2Gi}
+            limits: {cpu: "2", memory: 2Gi}
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: lightplan-gateway
+spec:
+  selector: {app.kubernetes.io/name: lightplan-gateway}
+  ports:
+    - {name: grpc, port: 7070, appProtocol: grpc}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: lightplan-gateway
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {app.kubernetes.io/name: lightplan-gateway}

@@ -1,0 +1,73 @@
+//go:build unix
+
+package services
+
+import (
+	"slices"
+	"syscall"
+	"testing"
+	"time"
+
+	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+)
+
+// timeJob runs from before the submit until a watcher knows that the job has succeeded.
+func timeJob(b *testing.B, jobs pb.JobServiceClient, task *pb.TaskRequest, count int) time.Duration {
+	began := time.Now()
+	watch, err := jobs.WatchJob(bounded(b), &pb.WatchJobRequest{Id: submit(b, jobs, slices.Repeat([]*pb.TaskRequest{task}, count)...)})
+	check(b, err)
+	for {
+		step, err := watch.Recv()
+		check(b, err)
+		if hasEnded(step.Job) {
+			if int(step.Job.SucceededCount) != count {
+				b.Fatalf("the job ended as %v", step.Job)
+			}
+			return time.Since(began)
+		}
+	}
+}
+
+// BenchmarkTwoWorkers gives how many times faster two one-core workers finish a CPU-bound job than one.
+func BenchmarkTwoWorkers(b *testing.B) {
+	_, urls := natsCluster(b, 1)
+	jobs := pb.NewJobServiceClient(serve(b, "gateway", "--nats-url", urls).dial())
+	study := quickGrooming()
+	study.LoadErlang, study.Requests = 50, new(int64(300_000))
+	var took [2]time.Duration
+	for b.Loop() {
+		var workers []*process
+		for i := range took {
+			workers = append(workers, serve(b, "energy", "--nats-url", urls, "GOMAXPROCS=1"))
+			timeJob(b, jobs, groomingTask(quickGrooming()), 10) // to warm up
+			took[i] += timeJob(b, jobs, groomingTask(study), 24)
+		}
+		for _, worker := range workers {
+			worker.stop(syscall.SIGTERM)
+		}
+	}
+	b.ReportMetric(took[0].Seconds()/float64(b.N), "s/one-worker")
+	b.ReportMetric(took[0].Seconds()/took[1].Seconds(), "speed-up")
+}
+
+// BenchmarkQueueing gives the whole cost of a trivial task, one at a time, and so at least what queueing adds.
+func BenchmarkQueueing(b *testing.B) {
+	request := quickRmsa("", 100)
+	request.Network = &pb.Network{Nodes: []*pb.Node{{Id: "A"}, {Id: "B"}}, Links: []*pb.Link{{Id: "AB", A: "A", B: "B"}}}
+	measure := func(b *testing.B, args ...string) {
+		jobs := pb.NewJobServiceClient(serve(b, append(args, "--worker-cores", "1")...).dial())
+		timeJob(b, jobs, rmsaTask(request), 10) // to warm up
+		var small, large time.Duration
+		for b.Loop() {
+			small += timeJob(b, jobs, rmsaTask(request), 100)
+			large += timeJob(b, jobs, rmsaTask(request), 1000)
+		}
+		b.ReportMetric(small.Seconds()*1000/100/float64(b.N), "ms/task-of-100")
+		b.ReportMetric(large.Seconds()*1000/1000/float64(b.N), "ms/task-of-1000")
+	}
+	b.Run("embedded", func(b *testing.B) { measure(b) })
+	b.Run("cluster", func(b *testing.B) {
+		_, urls := natsCluster(b, 3)
+		measure(b, "--nats-url", urls, "--nats-replicas", "3")
+	})
+}
