@@ -74,10 +74,11 @@ func searchLocally(ctx context.Context, engine milp.Engine, p *rmsa.Problem, pla
 // leastShare is the time below which a solve is all set-up.
 const leastShare = 500 * time.Millisecond
 
-// shareOfTime spreads the time that is left over the rounds that are left.
+// shareOfTime gives a round half of the time that is left, and the last round
+// all: equal shares could each be too short for SSA to find anything.
 func shareOfTime(ctx context.Context, rounds int) (context.Context, context.CancelFunc) {
 	if deadline, ok := ctx.Deadline(); ok {
-		return context.WithTimeout(ctx, max(leastShare, time.Until(deadline)/time.Duration(rounds)))
+		return context.WithTimeout(ctx, max(leastShare, time.Until(deadline)/time.Duration(min(rounds, 2))))
 	}
 	return context.WithCancel(ctx)
 }
