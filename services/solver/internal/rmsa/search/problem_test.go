@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/graph"
 	"github.com/lightplan/lightplan/internal/network"
 	"github.com/lightplan/lightplan/internal/wire"
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
@@ -32,4 +33,15 @@ func allPairs(t testing.TB, name string, objective rmsa.Objective, band int) *rm
 		}
 	}
 	return p
+}
+
+// withCandidates gives each demand its k shortest usable routes by hops.
+func withCandidates(t testing.TB, p *rmsa.Problem, k int) {
+	f, hops := newFinder(p, graph.Effort{}), graph.Hops(p.Net)
+	for i := range p.Demands {
+		var found paths
+		d := &p.Demands[i]
+		f.find(t.Context(), &found, d, p.Signals(d, d.Gbps), hops, k)
+		d.Candidates = found.routes
+	}
 }

@@ -1,0 +1,87 @@
+package bound
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/lightplan/lightplan/internal/network"
+	"github.com/lightplan/lightplan/services/solver/internal/highs"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
+	"github.com/lightplan/lightplan/services/solver/internal/rmsa/rmsatest"
+)
+
+func solved(t *testing.T, r *Relaxation) *Relaxation {
+	for more := true; more; {
+		var err error
+		if more, err = r.Step(t.Context(), 2); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return r
+}
+
+// parallel is two nodes joined by some links, and demands of these widths between them.
+func parallel(links, band int, widths ...int) *rmsa.Problem {
+	p := &rmsa.Problem{
+		Net:  network.New([]string{"A", "B"}, slices.Repeat([]network.Link{{A: 0, B: 1}}, links), nil),
+		Band: slices.Repeat([]int{band}, links),
+	}
+	for _, width := range widths {
+		p.Demands = append(p.Demands, rmsa.Demand{Destination: 1, Slots: width})
+	}
+	return p
+}
+
+func TestBoundsWorkedByHand(t *testing.T) {
+	for name, c := range map[string]struct {
+		p    *rmsa.Problem
+		want float64
+	}{
+		"load shared by two links":   {parallel(2, 100, 3, 4, 5, 6), 9},
+		"rounded to a common width":  {parallel(2, 100, 4, 4, 4), 8},
+		"one demand wider than that": {parallel(3, 100, 7, 1), 7},
+		"band too small":             {parallel(2, 8, 3, 4, 5, 6), math.Inf(1)},
+	} {
+		if got := solved(t, Spectrum(c.p, c.p.Groups())).Bound; got != c.want {
+			t.Errorf("%s: got %g, want %g", name, got, c.want)
+		}
+	}
+	p := parallel(2, 7, 3, 3, 3, 3, 3)
+	if got := solved(t, Traffic(p, p.Groups(), func(int) float64 { return 1 })).Bound; got != 12 {
+		t.Errorf("two links hold four of five demands: got %g slots", got)
+	}
+}
+
+func TestTightenNeverPassesTheOptimum(t *testing.T) {
+	engine := highs.New(highs.Options{})
+	if _, err := engine.Install(t.Context(), ""); err != nil {
+		t.Fatal(err)
+	}
+	tighten := func(p *rmsa.Problem, groups []rmsa.Group, top int) (before, after float64) {
+		r := solved(t, Spectrum(p, groups))
+		before = r.Bound
+		if err := r.Tighten(t.Context(), engine, top, func(float64) {}); err != nil {
+			t.Fatal(err)
+		}
+		return before, r.Bound
+	}
+	p := parallel(2, 100, 5, 5, 4)
+	if before, after := tighten(p, p.Groups(), 100); before != 7 || after != 9 {
+		t.Errorf("5, 5 and 4 slots on two links: the bound went from %g to %g", before, after)
+	}
+	for seed := range uint64(200) {
+		p := rmsatest.Random(seed, rmsa.MinSpectrum, rmsatest.Everything&^rmsatest.Protection&^rmsatest.Modes)
+		optimum, ok := rmsatest.Optimum(p)
+		if !ok || math.IsInf(optimum, 1) {
+			continue
+		}
+		groups := slices.DeleteFunc(p.Groups(), func(g rmsa.Group) bool {
+			d := &p.Demands[g[0]]
+			return !slices.ContainsFunc(rmsatest.Routes(p, d), func(route network.Route) bool { return p.Usable(d, route) })
+		})
+		if _, after := tighten(p, groups, int(optimum)+2); after > optimum {
+			t.Errorf("seed %d: bound %g, but the optimum is %g", seed, after, optimum)
+		}
+	}
+}
