@@ -3,10 +3,16 @@
 package services
 
 import (
+	"runtime"
 	"slices"
+	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 )
@@ -70,4 +76,31 @@ func BenchmarkQueueing(b *testing.B) {
 		_, urls := natsCluster(b, 3)
 		measure(b, "--nats-url", urls, "--nats-replicas", "3")
 	})
+}
+
+// BenchmarkOverload gives the peak memory of a server that has 512 MiB and is sent 1 GiB of requests at once.
+func BenchmarkOverload(b *testing.B) {
+	request := quickRmsa("grid6", 100)
+	request.Network.Name = strings.Repeat("x", 16<<20)
+	all := serve(b, "--memory", "512MiB")
+	for b.Loop() {
+		var calls sync.WaitGroup
+		for range 64 {
+			ctx, planning := bounded(b), pb.NewPlanningServiceClient(all.dial())
+			calls.Go(func() {
+				if _, err := planning.PlanRmsa(ctx, request); err != nil && status.Code(err) != codes.ResourceExhausted {
+					b.Error(err)
+				}
+			})
+		}
+		calls.Wait()
+	}
+	_, err := pb.NewPlanningServiceClient(all.dial()).PlanRmsa(bounded(b), request)
+	check(b, err)
+	all.stop(syscall.SIGTERM)
+	peak := float64(all.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
+	if runtime.GOOS == "darwin" {
+		peak /= 1024
+	}
+	b.ReportMetric(peak, "peak-MiB")
 }

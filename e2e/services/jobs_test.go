@@ -228,15 +228,16 @@ tasks:
   - name: "=1+1"
     rmsa: {network: {builtin: grid6}, allPairs: {slots: 1}, limits: {iterations: 100}}
   - grooming: {network: {builtin: nsfnet}, loadErlang: 5, requests: 1000, replications: 2}
+  - twa: {network: {builtin: grid6}, allPairs: {gbps: 1}, wavelengths: 2, logicalDegree: 2, limits: {iterations: 20, timeLimit: 5s}}
 `)
 	id := strings.TrimSpace(run(0, "jobs", "submit", file))
-	if output := run(0, "jobs", "submit", file, "--wait"); !strings.Contains(output, id) || !strings.Contains(output, "2 of 2 tasks succeeded") {
+	if output := run(0, "jobs", "submit", file, "--wait"); !strings.Contains(output, id) || !strings.Contains(output, "3 of 3 tasks succeeded") {
 		t.Errorf("submit --wait said %s", output)
 	}
 	rows, err := csv.NewReader(strings.NewReader(run(0, "jobs", "results", id))).ReadAll()
 	check(t, err)
-	if column := func(name string) int { return slices.Index(rows[0], name) }; len(rows) != 3 || rows[1][column("name")] != "'=1+1" ||
-		rows[1][column("lightpaths")] != "30" || rows[2][column("power_per_bandwidth")] == "" {
+	if column := func(name string) int { return slices.Index(rows[0], name) }; len(rows) != 4 || rows[1][column("name")] != "'=1+1" ||
+		rows[1][column("lightpaths")] != "30" || rows[2][column("power_per_bandwidth")] == "" || rows[3][column("congestion_gbps")] == "" {
 		t.Errorf("the results are %q", rows)
 	}
 	run(0, "jobs", "result", id, "0", "--save", filepath.Join(dir, "plan.json"))
