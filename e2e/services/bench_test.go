@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -88,7 +89,7 @@ func BenchmarkOverload(b *testing.B) {
 		for range 64 {
 			ctx, planning := bounded(b), pb.NewPlanningServiceClient(all.dial())
 			calls.Go(func() {
-				if _, err := planning.PlanRmsa(ctx, request); err != nil && status.Code(err) != codes.ResourceExhausted {
+				if _, err := planning.PlanRmsa(ctx, request, grpc.WaitForReady(true)); err != nil && status.Code(err) != codes.ResourceExhausted {
 					b.Error(err)
 				}
 			})
