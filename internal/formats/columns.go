@@ -12,8 +12,12 @@ import (
 // letters and digits alone, and may end in one of its units.
 type field struct {
 	name     string
-	synonyms string // between spaces; the earlier is preferred
+	headings []string // squashed; the earlier is preferred
 	units    units
+}
+
+func newField(name, synonyms string, allowed units) field {
+	return field{name, strings.Fields(squash(name) + " " + synonyms), allowed}
 }
 
 const (
@@ -23,48 +27,48 @@ const (
 
 var (
 	linkFields = []field{
-		{"id", "linkid link name linkname label", nil},
-		{"a", sourceNames, nil},
-		{"b", destinationNames, nil},
-		{"length_km", "length distance dist len fibrelength fiberlength linklength spanlength km kms kilometres kilometers miles", lengthUnits},
-		{"one_way", "directed unidirectional", nil},
-		{"srlgs", "srlg srg srgs riskgroups riskgroup", nil},
-		{"slots", "bandslots", nil},
-		{"reserved", "reservedslots", nil},
+		newField("id", "linkid link name linkname label", nil),
+		newField("a", sourceNames, nil),
+		newField("b", destinationNames, nil),
+		newField("length_km", "length distance dist len fibrelength fiberlength linklength spanlength km kms kilometres kilometers miles", lengthUnits),
+		newField("one_way", "directed unidirectional", nil),
+		newField("srlgs", "srlg srg srgs riskgroups riskgroup", nil),
+		newField("slots", "bandslots", nil),
+		newField("reserved", "reservedslots", nil),
 	}
 	nodeFields = []field{
-		{"id", "nodeid node siteid site code", nil},
-		{"name", "nodename sitename label city", nil},
-		{"latitude", "latitudedeg lat", nil},
-		{"longitude", "longitudedeg lon long lng", nil},
-		{"x", "xcoord", nil},
-		{"y", "ycoord", nil},
+		newField("id", "nodeid node siteid site code", nil),
+		newField("name", "nodename sitename label city", nil),
+		newField("latitude", "latitudedeg lat", nil),
+		newField("longitude", "longitudedeg lon long lng", nil),
+		newField("x", "xcoord", nil),
+		newField("y", "ycoord", nil),
 	}
 	demandFields = []field{
-		{"id", "demandid requestid serviceid routeid name", nil},
-		{"source", sourceNames, nil},
-		{"destination", destinationNames, nil},
-		{"gbps", "rate bitrate datarate bandwidth pathbandwidth bw traffic demand volume value capacity gbs gbits tbps tbs mbps mbs", rateUnits},
-		{"slots", "slotcount width", nil},
-		{"partial", "allowpartial", nil},
-		{"bidirectional", "bidir twoway duplex", nil},
-		{"protection", "protected", nil},
-		{"priority", "prio", nil},
-		{"avoid_nodes", "avoidnode excludenodes", nil},
-		{"avoid_links", "avoidlink excludelinks", nil},
-		{"via_nodes", "via vianode includenodes", nil},
-		{"max_km", "maxlength maxdistance", lengthUnits},
-		{"max_hops", "hoplimit", nil},
-		{"max_latency_ms", "maxlatency maxdelay", delayUnits},
+		newField("id", "demandid requestid serviceid routeid name", nil),
+		newField("source", sourceNames, nil),
+		newField("destination", destinationNames, nil),
+		newField("gbps", "rate bitrate datarate bandwidth pathbandwidth bw traffic demand volume value capacity gbs gbits tbps tbs mbps mbs", rateUnits),
+		newField("slots", "slotcount width", nil),
+		newField("partial", "allowpartial", nil),
+		newField("bidirectional", "bidir twoway duplex", nil),
+		newField("protection", "protected", nil),
+		newField("priority", "prio", nil),
+		newField("avoid_nodes", "avoidnode excludenodes", nil),
+		newField("avoid_links", "avoidlink excludelinks", nil),
+		newField("via_nodes", "via vianode includenodes", nil),
+		newField("max_km", "maxlength maxdistance", lengthUnits),
+		newField("max_hops", "hoplimit", nil),
+		newField("max_latency_ms", "maxlatency maxdelay", delayUnits),
 	}
 	modulationFields = []field{
-		{"name", "modulation format mode id", nil},
-		{"bits_per_hz", "bitshz bitshertz bpshz bshz spectralefficiency spectralefficiencybitshz efficiency bitspersymbol bits", nil},
-		{"reach_km", "reach maxreach maxkm km", lengthUnits},
-		{"reach_hops", "maxhops hops", nil},
-		{"gbps", "rate linerate bitrate capacity gbs", rateUnits},
-		{"slots", "slotcount width", nil},
-		{"cost", "price", nil},
+		newField("name", "modulation format mode id", nil),
+		newField("bits_per_hz", "bitshz bitshertz bpshz bshz spectralefficiency spectralefficiencybitshz efficiency bitspersymbol bits", nil),
+		newField("reach_km", "reach maxreach maxkm km", lengthUnits),
+		newField("reach_hops", "maxhops hops", nil),
+		newField("gbps", "rate linerate bitrate capacity gbs", rateUnits),
+		newField("slots", "slotcount width", nil),
+		newField("cost", "price", nil),
 	}
 )
 
@@ -95,7 +99,7 @@ func squash(heading string) string {
 
 // match ranks a squashed heading among the field's names, or gives -1.
 func (f field) match(heading string) (rank int, factor float64) {
-	for rank, name := range strings.Fields(squash(f.name) + " " + f.synonyms) {
+	for rank, name := range f.headings {
 		unit, found := strings.CutPrefix(heading, name)
 		if !found {
 			continue

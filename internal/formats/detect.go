@@ -11,7 +11,7 @@ const knownFormats = "lightplan reads CSV, TSV and .xlsx tables, SNDlib, GML, Gr
 // read recognises a file's format from its content. Wanted settles what a table
 // is when its header could be that of several kinds.
 func read(file File, wanted kind, options Options) (*document, error) {
-	d := &document{file: file.Name, options: options}
+	d := &document{file: strings.ToValidUTF8(file.Name, "?"), options: options}
 	starts := func(magic string) bool { return bytes.HasPrefix(file.Data, []byte(magic)) }
 	switch {
 	case len(file.Data) > MaxFileBytes:

@@ -8,11 +8,11 @@ import (
 )
 
 var (
-	gnpyNodeFields    = []field{{"name", "city", nil}, {"latitude", "", nil}, {"longitude", "", nil}, {"type", "", nil}}
-	gnpyLinkFields    = []field{{"a", "nodea", nil}, {"b", "nodez", nil}, {"east", "distance", lengthUnits}}
+	gnpyNodeFields    = []field{newField("name", "city", nil), newField("latitude", "", nil), newField("longitude", "", nil), newField("type", "", nil)}
+	gnpyLinkFields    = []field{newField("a", "nodea", nil), newField("b", "nodez", nil), newField("east", "distance", lengthUnits)}
 	gnpyServiceFields = []field{
-		{"id", "routeid", nil}, {"source", "", nil}, {"destination", "", nil}, {"gbps", "pathbandwidth", rateUnits},
-		{"path", "routingpath", nil}, {"loose", "routingisloose", nil}, {"disjoint", "routingdisjointfrom", nil},
+		newField("id", "routeid", nil), newField("source", "", nil), newField("destination", "", nil), newField("gbps", "pathbandwidth", rateUnits),
+		newField("path", "routingpath", nil), newField("loose", "routingisloose", nil), newField("disjoint", "routingdisjointfrom", nil),
 	}
 )
 

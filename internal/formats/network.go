@@ -45,7 +45,7 @@ func (r *Result) buildNetwork(d *document, options Options) (*names, error) {
 
 	r.Network = &pb.Network{Name: d.name}
 	if d.name == "" && d.file != "" {
-		r.Network.Name = strings.ToValidUTF8(strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file)), "?")
+		r.Network.Name = strings.TrimSuffix(filepath.Base(d.file), filepath.Ext(d.file))
 	}
 	for _, n := range d.nodes {
 		r.Network.Nodes = append(r.Network.Nodes, n.Node)
