@@ -85,8 +85,8 @@ func decimalMarkOf(digits string) (mark byte, ambiguous bool) {
 	return digits[last], false
 }
 
-// shownDecimalMark is the mark on which all of a table's unambiguous numbers agree.
-func (t *table) shownDecimalMark() (shown byte) {
+// surveyDecimalMarks notes which marks the table's unambiguous numbers have.
+func (t *table) surveyDecimalMarks() {
 	numeric := func(int) bool { return true }
 	if fields := map[kind][]field{linksKind: linkFields, demandsKind: demandFields}[t.kind]; fields != nil {
 		// Ids and lists such as "1.1" and "3,4" say nothing about numbers.
@@ -102,27 +102,29 @@ func (t *table) shownDecimalMark() (shown byte) {
 				continue
 			}
 			digits, _, _, _ := cutQuantity(cell)
-			if mark, _ := decimalMarkOf(digits); mark != 0 && shown != 0 && mark != shown {
-				return 0
-			} else if mark != 0 {
-				shown = mark
-			}
+			mark, _ := decimalMarkOf(digits)
+			t.points, t.commas = t.points || mark == '.', t.commas || mark == ','
 		}
 	}
-	return shown
 }
 
 // markFor settles a number such as 1.234 or 1,234: by the option, else by the
 // table's other numbers, else by the custom that goes with its delimiter.
 func (t *table) markFor(digits string, at place) (byte, error) {
 	own := digits[strings.IndexAny(digits, ".,")]
+	// A workbook stores numbers with a point in every locale, but never with a last zero.
+	maybeStored := t.delimiter == 0 && own == '.' && !strings.HasSuffix(digits, "0")
 	switch {
-	case t.delimiter == 0 && own == '.':
-		return own, nil // a workbook stores its numbers so, in every locale
+	case maybeStored && t.commas:
+		return 0, errors.New("is ambiguous, as other cells are text with decimal commas; store them all as numbers")
+	case maybeStored:
+		return own, nil
 	case t.d.options.DecimalMark != "":
 		return t.d.options.DecimalMark[0], nil
-	case t.mark != 0:
-		return t.mark, nil
+	case t.points && !t.commas:
+		return '.', nil
+	case t.commas && !t.points:
+		return ',', nil
 	case own == '.' && t.delimiter == ',':
 		return own, nil
 	case own == '.' && t.delimiter != ';', own == ',' && t.delimiter == ';':

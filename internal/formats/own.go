@@ -16,7 +16,7 @@ import (
 func (d *document) readOwn(root *element) error {
 	d.format, d.verbatim = "lightplan", true
 	if version := d.number(root.child("formatVersion", "format_version")); version != nil && *version > PlanVersion {
-		return d.laterVersion(int64(*version))
+		return d.laterVersion(*version)
 	}
 	if request := root.child("request"); request != nil {
 		root = request

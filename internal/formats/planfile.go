@@ -38,7 +38,7 @@ func ReadPlan(file File) (Plan, error) {
 		Request      struct{ Wavelengths json.RawMessage }
 	}
 	err = json.Unmarshal(data, &head)
-	version, _ := (head.Version + head.VersionSnake).Int64()
+	version, _ := (head.Version + head.VersionSnake).Float64()
 	switch {
 	case version > PlanVersion:
 		return Plan{}, d.laterVersion(version)
@@ -68,6 +68,6 @@ func ReadPlan(file File) (Plan, error) {
 	return plan, nil
 }
 
-func (d *document) laterVersion(version int64) error {
-	return d.at(0).errorf("it has format version %d, and this lightplan reads up to version %d; use a later lightplan", version, PlanVersion)
+func (d *document) laterVersion(version float64) error {
+	return d.at(0).errorf("it has format version %v, and this lightplan reads up to version %d; use a later lightplan", version, PlanVersion)
 }

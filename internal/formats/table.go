@@ -32,8 +32,9 @@ type table struct {
 	header  int // its index in rows
 	indent  int // its empty cells
 	columns columns
-	mark    byte  // the decimal mark that the cells show; 0 if none or both
 	err     error // the first fault in a cell
+
+	points, commas bool // the decimal marks that its numbers show
 }
 
 type row struct {
@@ -145,7 +146,7 @@ func (d *document) noHeader(t *table, wanted kind) error {
 
 // read adds a recognised table's rows to the document.
 func (t *table) read() error {
-	t.mark = t.shownDecimalMark()
+	t.surveyDecimalMarks()
 	switch t.kind {
 	case linksKind:
 		return t.readLinks()

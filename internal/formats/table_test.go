@@ -195,6 +195,17 @@ func TestWorkbookOfSeveralSheets(t *testing.T) {
 	}
 }
 
+func TestNumbersTypedAsTextInAWorkbook(t *testing.T) {
+	book := func(first, second any) Sources {
+		return Sources{Network: text(workbook(t, sheet.Table{Header: []string{"a", "b", "km"}, Rows: [][]any{{"A", "B", first}, {"B", "C", second}}}))}
+	}
+	expect(t, mustImport(t, book("1.250", "80,5"), Options{}), "L0 A-B 1250km\nL1 B-C 80.5km")
+	expect(t, mustImport(t, book(1.234, 80), Options{DecimalMark: ","}), "L0 A-B 1.234km\nL1 B-C 80km")
+	if _, err := Import(book("1.234", "80,5"), Options{}); err == nil || !strings.Contains(err.Error(), "is ambiguous") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func gnpyWorkbook(t testing.TB) string {
 	return workbook(t,
 		worksheet("Nodes", "Title\n,\n,\n,\nCity,State,Latitude,Longitude,Type\nA,,,,ROADM\nhut,,,,ILA\nsplice,,,,\nB,,,,ROADM\nC,,,,"),
