@@ -172,9 +172,11 @@ func (p *process) startTelemetry(ctx context.Context) error {
 // memoryShares are what each user of memory may admit.
 type memoryShares struct{ calls, solver, energy int64 }
 
-// shareMemory divides four fifths of the memory. The rest is for the runtime, NATS and garbage.
+// shareMemory divides four fifths of the memory that the program's own code
+// leaves. The rest is for the runtime, NATS and garbage.
 func (p *process) shareMemory() memoryShares {
-	total := cmp.Or(int64(p.memory), server.MemoryLimit())
+	const codeBytes = 64 << 20
+	total := max(cmp.Or(int64(p.memory), server.MemoryLimit())-codeBytes, codeBytes)
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(total / 10 * 9)
 	}

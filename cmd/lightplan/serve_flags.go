@@ -116,7 +116,7 @@ func (f *serveFlags) check() error {
 		remedy string
 	}{
 		{f.shutdownGrace < 0, "--shutdown-grace must not be negative"},
-		{f.memory != 0 && f.memory < 64<<20, "--memory must be at least 64MiB"},
+		{f.memory != 0 && f.memory < 128<<20, "--memory must be at least 128MiB"},
 		{f.maxCalls < 1, "--max-calls must be at least 1"},
 		{f.maxSolves < 0, "--max-solves must not be negative"},
 		{f.syncInterval < 0, "--sync-interval must not be negative"},
