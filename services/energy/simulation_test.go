@@ -199,7 +199,7 @@ func TestOverloadIsRefusedUntilARunIsCancelled(t *testing.T) {
 	expectError(t, err, codes.ResourceExhausted, "allows 48 MiB")
 }
 
-// allocated runs one replication on this goroutine's behalf, and gives the bytes allocated meanwhile.
+// allocated runs one replication, and gives the bytes allocated meanwhile.
 func allocated(t testing.TB, fields string) uint64 {
 	problem, err := wire.Grooming(study(t, fields+`, "replications": 1`).Request)
 	if err != nil {

@@ -121,7 +121,7 @@ func TestANetworkLargerThanAMessage(t *testing.T) {
 	}))
 }
 
-// lossy stores every message but reports each numbered in lose as timed out.
+// lossy stores every message, but reports the one numbered lose as timed out.
 type lossy struct {
 	jetstream.JetStream
 	sent, lose int
@@ -137,7 +137,7 @@ func (l *lossy) Publish(ctx context.Context, subject string, data []byte, option
 
 func TestAnyLostAcknowledgementIsHarmless(t *testing.T) {
 	js, want := startNATS(t), ""
-	for lose := range 16 { // 0 loses none, and the run sends 15 messages
+	for lose := range 14 { // 0 loses none, and the run sends 13 messages
 		s, id := eager(&lossy{JetStream: js, lose: lose}, 1), NewID("")
 		retry := func(call func() error) {
 			if err := call(); err != nil {
