@@ -46,16 +46,22 @@ const (
 // Disjoint reports whether two routes between the same ends are disjoint in the
 // given way. It takes time in the product of their hops.
 func (n *Network) Disjoint(kind Protection, a, b Route) bool {
-	for i, f := range a {
+	for _, f := range a {
 		for _, g := range b {
-			if LinkOf(f) == LinkOf(g) ||
-				kind == NodeDisjoint && i > 0 && n.Tail(f) == n.Tail(g) ||
-				kind == SRLGDisjoint && n.shareRisk(LinkOf(f), LinkOf(g)) {
+			if n.Clash(kind, n.Tail(a[0]), f, g) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+// Clash reports whether two routes from a source fail to be disjoint because one
+// crosses fibre f and the other fibre g.
+func (n *Network) Clash(kind Protection, source, f, g int32) bool {
+	return LinkOf(f) == LinkOf(g) ||
+		kind == NodeDisjoint && n.Tail(f) == n.Tail(g) && n.Tail(f) != source ||
+		kind == SRLGDisjoint && n.shareRisk(LinkOf(f), LinkOf(g))
 }
 
 func (n *Network) shareRisk(a, b int32) bool {

@@ -16,7 +16,7 @@ type Leg struct {
 }
 
 // Column is one way to serve a demand, and how many demands of a group the
-// relaxation serves that way. Its routes may be out of reach.
+// relaxation serves that way.
 type Column struct {
 	Legs  []Leg
 	Worth float64
@@ -36,9 +36,9 @@ type commodity struct {
 	count     float64
 	worth     float64 // of one demand; 0 when all must be carried
 	signals   []rmsa.Signal
-	carriers  bool   // some signal is a transceiver mode
-	lonely    []bool // by signal: no disjoint pair lies within its reach
-	narrowest int    // the fewest slots of a signal that has a route
+	reaches   []network.Reach // of the signals
+	carriers  bool            // some signal is a transceiver mode
+	narrowest int             // the fewest slots of a signal that has a route
 	columns   []Column
 	least     float64 // no way to serve one demand has a lower cost less worth
 }
@@ -75,22 +75,7 @@ func (c *commodity) used() []Column {
 	return columns
 }
 
-func (c *commodity) query(reach network.Reach) graph.Query {
-	q := graph.Query{Source: c.Source, Destination: c.Destination, Rules: c.Rules}
-	q.Rules.Reach = reach
-	return q
-}
-
-// relaxedQuery and relaxedProtection drop what makes the cheapest pair hard to find.
-func (c *commodity) relaxedQuery() graph.Query {
-	q := c.query(network.Reach{})
-	q.Rules.Via = nil
-	return q
-}
-
-func (c *commodity) relaxedProtection() network.Protection {
-	if c.Protection == network.SRLGDisjoint {
-		return network.LinkDisjoint
-	}
-	return c.Protection
+// query asks for routes within one of the reaches.
+func (c *commodity) query(reaches []network.Reach) graph.Query {
+	return graph.Query{Source: c.Source, Destination: c.Destination, Rules: c.Rules, Reaches: reaches}
 }

@@ -31,14 +31,18 @@ func (w *flow) cost(column *Column) float64 {
 	return cost
 }
 
+// cheapest is the least cost of c's columns.
+func (w *flow) cheapest(c *commodity) float64 {
+	least := math.Inf(1)
+	for i := range c.columns {
+		least = min(least, w.cost(&c.columns[i]))
+	}
+	return least
+}
+
 // improves reports whether a column of this cost would be c's cheapest.
 func (w *flow) improves(c *commodity, cost float64) bool {
-	for i := range c.columns {
-		if w.cost(&c.columns[i]) <= cost+1e-9*(math.Abs(cost)+c.worth) {
-			return false
-		}
-	}
-	return !math.IsInf(cost, 1)
+	return cost+1e-9*(math.Abs(cost)+c.worth) < w.cheapest(c)
 }
 
 // offer adds a column if it would be c's cheapest.

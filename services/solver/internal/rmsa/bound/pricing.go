@@ -24,9 +24,14 @@ type pricer struct {
 	labels []int32         // that route in the frontier, or
 	routes []network.Route // that route, if another search found it
 	cost   []float64
+
+	// For the roles of a protected commodity.
+	spare    *frontier
+	barred   []bool
+	roleCost []float64
 }
 
-// pricingSteps limits a search through waypoints, which only tightens the bound.
+// pricingSteps limits a hard route search, which only tightens the bound.
 const pricingSteps = 200_000
 
 func (r *Relaxation) newPricer() *pricer {
@@ -37,6 +42,7 @@ func (r *Relaxation) newPricer() *pricer {
 		Relaxation: r, frontier: newFrontier(r.p.Net), searcher: searcher,
 		twoWay: make([]float64, r.p.Net.Fibres()),
 		least:  make([]float64, n), labels: make([]int32, n), routes: make([]network.Route, n), cost: make([]float64, n),
+		spare: newFrontier(r.p.Net), barred: make([]bool, r.p.Net.Fibres()), roleCost: make([]float64, n),
 	}
 }
 
@@ -54,7 +60,7 @@ func (p *pricer) priceOrigin(ctx context.Context, o *origin) {
 		case p.traffic && c.Partial:
 			p.pricePart(ctx, c)
 		case c.Protection != network.Unprotected:
-			p.priceProtected(ctx, c)
+			p.priceProtected(ctx, o, c)
 		default:
 			p.priceWhole(c)
 		}
@@ -71,7 +77,7 @@ func (p *pricer) priceSignals(ctx context.Context, c *commodity) {
 		p.routes[i] = nil
 		if len(c.Rules.Via) > 0 && !math.IsInf(p.least[i], 1) {
 			// The frontier ignores waypoints, so its price stands only if this search gives up.
-			routes, complete := p.searcher.Shortest(ctx, c.query(s.Reach), p.price, 1)
+			routes, complete := p.searcher.Shortest(ctx, c.query(c.reaches[i:i+1]), p.price, 1)
 			switch p.labels[i] = noLabel; {
 			case len(routes) > 0:
 				if p.routes[i] = routes[0]; complete {
@@ -166,68 +172,7 @@ func (p *pricer) pricePart(ctx context.Context, c *commodity) {
 	}
 	if copies == 1 {
 		c.add(bestWorth, []Leg{{p.route(best), bestLoad}})
-	} else if a, b, _ := p.searcher.DisjointPair(ctx, c.relaxedQuery(), p.price, c.relaxedProtection()); a != nil {
+	} else if a, b, _ := p.cheapestPair(ctx, c); a != nil {
 		p.flow.offer(c, bestWorth, []Leg{{a, bestLoad}, {b, bestLoad}})
 	}
-}
-
-// priceProtected uses two facts: each role costs at least what an unprotected
-// demand would, and a working and a backup route together cost at least the
-// cheapest disjoint pair, which is found exactly once reach and waypoints are dropped.
-func (p *pricer) priceProtected(ctx context.Context, c *commodity) {
-	_, single := p.cover(c)
-	cost := 2 * single
-	a, b, complete := p.searcher.DisjointPair(ctx, c.relaxedQuery(), p.price, c.relaxedProtection())
-	if complete && a != nil && !math.IsInf(single, 1) {
-		cost = max(cost, p.pairCost(ctx, c, p.priceOf(a)+p.priceOf(b)))
-	}
-	if c.least = cost - c.worth; a != nil && p.flow.improves(c, c.least) {
-		p.flow.offer(c, c.worth, []Leg{{a, p.loadOn(c, a)}, {b, p.loadOn(c, b)}})
-	}
-}
-
-// pairCost bounds the cost of both roles, given the least price of two disjoint routes.
-func (p *pricer) pairCost(ctx context.Context, c *commodity, pair float64) float64 {
-	if c.carriers {
-		return pair * p.leastLoad(c, func(i int) bool { return !math.IsInf(p.cost[i], 1) })
-	}
-	if c.lonely == nil {
-		c.lonely = make([]bool, len(c.signals))
-		for i, s := range c.signals {
-			a, _, complete := p.searcher.DisjointPair(ctx, c.query(s.Reach), p.price, c.Protection)
-			c.lonely[i] = complete && a == nil
-		}
-	}
-	least := math.Inf(1)
-	for i, s := range c.signals {
-		for j, t := range c.signals[:i+1] {
-			tighter := s.Reach.Tighten(t.Reach)
-			if c.lonely[i] && tighter == t.Reach || c.lonely[j] && tighter == s.Reach {
-				continue
-			}
-			least = min(least, p.cost[i]+p.cost[j]+min(p.width(s), p.width(t))*max(0, pair-p.least[i]-p.least[j]))
-		}
-	}
-	return least
-}
-
-// loadOn is the slots that c takes on a route, or on a short one if that is out of reach.
-func (p *pricer) loadOn(c *commodity, route network.Route) float64 {
-	km := p.p.Net.Km(route)
-	load := p.leastLoad(c, func(i int) bool { return c.signals[i].Reach.Covers(km, len(route)) })
-	if math.IsInf(load, 1) {
-		return p.leastLoad(c, func(int) bool { return true })
-	}
-	return load
-}
-
-func (p *pricer) leastLoad(c *commodity, usable func(signal int) bool) float64 {
-	widths := make([]float64, len(c.signals))
-	for i, s := range c.signals {
-		if widths[i] = math.Inf(1); usable(i) {
-			widths[i] = p.width(s)
-		}
-	}
-	_, load := rmsa.Cover(c.signals, widths, c.Gbps)
-	return load
 }

@@ -77,6 +77,7 @@ func newRelaxation(p *rmsa.Problem, groups []rmsa.Group, traffic bool) *Relaxati
 			origins[k], r.origins = o, append(r.origins, o)
 		}
 		for _, s := range c.signals {
+			c.reaches = append(c.reaches, s.Reach)
 			c.carriers = c.carriers || s.Carrier
 			o.km.admit(s.Reach.MaxKm(), s.Reach.Km == 0)
 			o.hops.admit(float64(s.Reach.Hops), s.Reach.Hops == 0)

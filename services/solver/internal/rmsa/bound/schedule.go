@@ -66,6 +66,9 @@ func (r *Relaxation) adjust(ctx context.Context) bool {
 		r.improved = r.rounds
 		return true
 	}
+	if os.Getenv("DBG") != "" {
+		println(r.rounds, int(r.Bound), int(r.exact), int(r.excess()))
+	}
 	return !r.settled() && r.rounds-r.improved < patience
 }
 

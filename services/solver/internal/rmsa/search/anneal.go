@@ -189,7 +189,7 @@ func (a *annealer) move(d int32) {
 func (a *annealer) forceIn(d int32, o *option) bool {
 	if !o.single() || a.rng.Float64() < pricedShare {
 		a.remove(d)
-		return a.force(d, o, frugality*a.scale)
+		return possible(a.force(d, o, frugality*a.scale))
 	}
 	l := &o.legs[0]
 	if l.width > a.grid.end {

@@ -131,29 +131,33 @@ func (e *ejector) eject(d int32) {
 	e.ejected = append(e.ejected, d)
 }
 
-// forceAt places demand d by a single option at a start that is not immovable.
-func (e *ejector) forceAt(d int32, o *option, start int32) {
-	l := &o.legs[0]
-	e.clearWay(&l.tracks[0], start, start+l.width)
-	e.add(d, l, &l.tracks[0], start)
+// forceAt places demand d by an independent option, at starts that are not immovable.
+func (e *ejector) forceAt(d int32, o *option, starts ...int32) {
+	for i, start := range starts {
+		l := &o.legs[i]
+		e.clearWay(&l.tracks[0], start, start+l.width)
+		e.add(d, l, &l.tracks[0], start)
+	}
 	e.chosen[d] = o
 }
 
-// force places demand d by an option, each lightpath in turn where it is cheapest.
-// If one has no possible start, d stays unplaced and what was ejected stays so too.
-func (e *ejector) force(d int32, o *option, thrift float64) bool {
+// force places demand d by an option, each lightpath in turn where it is cheapest,
+// and returns the cost. If that is not possible, d stays unplaced, and so does
+// whatever was ejected.
+func (e *ejector) force(d int32, o *option, thrift float64) (total int64) {
 	for i := range o.legs {
 		l := &o.legs[i]
 		for range l.count {
 			t, start, cost := e.cheapestTrack(l, thrift)
 			if !possible(cost) {
 				e.remove(d)
-				return false
+				return immovable
 			}
 			e.clearWay(t, start, start+l.width)
 			e.add(d, l, t, start)
+			total += cost
 		}
 	}
 	e.chosen[d] = o
-	return true
+	return total
 }

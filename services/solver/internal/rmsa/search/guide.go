@@ -95,7 +95,7 @@ func (s *solver) guided(ctx context.Context, chosen selection, r *bound.Relaxati
 		d, known := &s.p.Demands[chosen.groups[g][0]], &s.paths[chosen.origin[g]]
 		for _, column := range r.Columns(g) {
 			if d.Protection != network.Unprotected {
-				known.addPair(s.p, d, column.Legs[0].Route, column.Legs[1].Route)
+				known.addPair(s.p, d, column.Legs[0].Route, column.Legs[len(column.Legs)-1].Route)
 			}
 			for _, leg := range column.Legs {
 				known.addRoute(s.p, d, leg.Route)

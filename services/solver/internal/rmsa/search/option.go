@@ -41,6 +41,12 @@ func (o *option) single() bool {
 	return len(o.legs) == 1 && o.legs[0].count == 1 && len(o.legs[0].tracks) == 1
 }
 
+// independent reports whether the option's lightpaths cannot meet each other: it
+// is single, or one working lightpath and its backup.
+func (o *option) independent() bool {
+	return o.single() || len(o.legs) == 2 && o.legs[1].backup && o.legs[0].count == 1 && o.legs[1].count == 1
+}
+
 func (o *option) equal(other *option) bool {
 	return o.worth == other.worth && slices.EqualFunc(o.legs, other.legs, func(a, b leg) bool {
 		return a.modulation == b.modulation && a.width == b.width && a.count == b.count &&

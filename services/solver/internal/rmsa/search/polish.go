@@ -79,7 +79,7 @@ func (e *ejector) exchange(d int32, o *option) bool {
 	e.journal.note(e.grid, d)
 	e.remove(d)
 	e.ejected = e.ejected[:0]
-	ok := e.force(d, o, 0)
+	ok := possible(e.force(d, o, 0))
 	var change option
 	for _, entry := range e.journal.entries {
 		if ok = ok && (entry.demand == d || e.refit(entry.demand, entry.option)); ok {

@@ -19,6 +19,7 @@ type repairer struct {
 	trouble []float64 // by demand: what it has gained since; it fades
 	scale   float64   // from prices to costs
 	moves   int
+	trial journal
 }
 
 var (
@@ -117,34 +118,45 @@ func (r *repairer) takeUnplaced() int32 {
 func (r *repairer) move(d int32) {
 	options := r.scout.options[d]
 	var best *option
-	start, least := int32(0), int64(immovable/2)
+	start, least := [2]int32{}, int64(immovable/2)
 	for _, o := range options {
 		cost := int64(thrift * r.scale * (o.price - options[0].price))
 		if o.worth < options[0].worth || cost+int64(hope*r.size[d]) >= least {
 			break
 		}
-		at := int32(0)
-		for i := range o.legs {
-			_, s, c := r.cheapestTrack(&o.legs[i], thrift*r.scale)
-			at, cost = s, cost+min(c, immovable)*int64(o.legs[i].count)
-		}
-		if !o.single() {
-			// Its cost is only an estimate, so the runner-up deserves a turn.
-			cost += r.rng.Int64N(int64(r.size[d]/2 + r.trouble[d]))
-		}
-		if cost < least {
-			best, start, least = o, at, cost
+		if starts, c := r.quote(d, o, least-cost); cost+c < least {
+			best, start, least = o, starts, cost+c
 		}
 	}
 	r.trouble[d] += gain * (gainSize*r.size[d] + (1-gainSize)*typicalCost) * (0.5 + r.rng.Float64())
 	switch {
-	case best != nil && best.single():
-		r.forceAt(d, best, start)
-	case best == nil || !r.force(d, best, thrift*r.scale):
+	case best != nil && best.independent():
+		r.forceAt(d, best, start[:len(best.legs)]...)
+	case best == nil || !possible(r.force(d, best, thrift*r.scale)):
 		r.ejected = append(r.ejected, d)
 		return
 	}
 	r.weigh(d)
+}
+
+// quote is the cost of placing demand d by an option, if that is below the limit,
+// and its starts if its lightpaths are independent. Others must be tried out.
+func (r *repairer) quote(d int32, o *option, limit int64) (starts [2]int32, cost int64) {
+	if o.independent() {
+		for i := 0; i < len(o.legs) && (i == 0 || cost < limit); i++ {
+			start, c := r.cheapestStart(&o.legs[i].tracks[0], o.legs[i].width)
+			starts[i], cost = start, cost+c
+		}
+		return starts, cost
+	}
+	unplaced := len(r.ejected)
+	r.trial.reset()
+	r.trial.note(r.grid, d)
+	r.journal = &r.trial
+	cost = r.force(d, o, thrift*r.scale)
+	r.trial.undo(r.grid)
+	r.journal, r.ejected = nil, r.ejected[:unplaced]
+	return starts, cost
 }
 
 func (r *repairer) fade() {
