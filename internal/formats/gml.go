@@ -17,9 +17,10 @@ type scanner struct {
 func (s *scanner) next() string {
 	for s.text != "" && strings.IndexByte(" \t\n#", s.text[0]) >= 0 {
 		skip := 1
-		if s.text[0] == '\n' {
+		switch s.text[0] {
+		case '\n':
 			s.line++
-		} else if s.text[0] == '#' {
+		case '#':
 			comment, _, _ := strings.Cut(s.text, "\n")
 			skip = len(comment)
 		}
