@@ -57,25 +57,28 @@ func NewBalancer(t *Topology, commodities []Commodity) *Balancer {
 }
 
 // Try balances the topology as it now is, in which every commodity must have a
-// path, and returns the energy reached. It gives up once the energy is unlikely
-// to fall below threshold, or after the given number of sweeps.
-func (b *Balancer) Try(threshold float64, sweeps int) float64 {
+// path. It returns the energy reached, and a guess at the least that it could
+// reach. It gives up once that guess is above threshold, or after so many sweeps.
+func (b *Balancer) Try(threshold float64, sweeps int) (energy, hope float64) {
 	b.begin()
-	energy := b.sweep()
+	energy, penalty := b.sweep()
 	for range sweeps - 1 {
 		before := energy
-		energy = b.sweep()
-		gain := before - energy
-		if energy-Patience*gain > threshold || energy <= threshold && gain <= Settled*b.penalty() || gain <= 1e-12*energy {
+		energy, penalty = b.sweep()
+		gain := max(0, before-energy)
+		// The root of the penalty falls more evenly than the penalty itself.
+		root := max(0, math.Sqrt(penalty)-patience*(math.Sqrt(penalty+gain)-math.Sqrt(penalty)))
+		hope = energy - max(penalty-root*root, gain)
+		if hope > threshold || energy <= threshold && gain <= settled*penalty || gain <= 1e-12*energy {
 			break
 		}
 	}
-	return energy
+	return energy, hope
 }
 
-var (
-	Patience = 4.0  // sweeps that are assumed to gain as much as the last one
-	Settled  = 0.01 // the share of the penalty that a sweep must gain to be worth another
+const (
+	patience = 6    // further sweeps that are assumed to gain as much as the last one
+	settled  = 0.01 // the share of the penalty that a sweep must gain to be worth another
 )
 
 // begin starts a trial from the kept paths whose arcs still exist.
@@ -133,8 +136,8 @@ func (b *Balancer) cost(arcs []int32) float64 {
 	return sum
 }
 
-// sweep improves each commodity once, and returns the energy.
-func (b *Balancer) sweep() float64 {
+// sweep improves each commodity once, and returns the energy and the squared part of it.
+func (b *Balancer) sweep() (energy, penalty float64) {
 	next, grown := &b.spare, int32(-1)
 	next.paths = next.paths[:0]
 	for k, c := range b.commodities {
@@ -152,14 +155,12 @@ func (b *Balancer) sweep() float64 {
 				paths = nil
 			}
 		}
-		for _, path := range paths {
-			next.paths = append(next.paths, path)
-		}
+		next.paths = append(next.paths, paths...)
 		next.first[k+1] = int32(len(next.paths))
 	}
 	b.trial, b.spare = b.spare, b.trial
 	b.Work += 15 * int64(len(b.trial.paths))
-	return b.Hop*b.carried() + b.penalty()
+	return b.measure()
 }
 
 // improve shifts commodity k towards its path in the tree, and writes its paths to next.
@@ -248,24 +249,18 @@ func difference(into, a, b []int32) []int32 {
 	return into
 }
 
-func (b *Balancer) carried() float64 {
-	sum := 0.0
-	for _, path := range b.trial.paths {
-		sum += path.gbps * float64(path.end-path.start)
-	}
-	return sum
-}
-
-func (b *Balancer) penalty() float64 {
-	sum := 0.0
+func (b *Balancer) measure() (energy, penalty float64) {
+	carried := 0.0
 	for i, heads := range b.t.Out {
 		for _, j := range heads {
-			if arc := b.t.Arc(int32(i), j); b.excess[arc] > 0 {
-				sum += b.excess[arc] * b.excess[arc] * b.share[arc]
+			arc := b.t.Arc(int32(i), j)
+			excess := b.excess[arc]
+			if carried += excess + b.Level*float64(b.t.Count[arc]); excess > 0 {
+				penalty += excess * excess * b.share[arc] / 2
 			}
 		}
 	}
-	return sum / 2
+	return b.Hop*carried + penalty, penalty
 }
 
 // Keep makes the last trial the start of later ones, and returns the load on its
@@ -336,33 +331,29 @@ func (b *Balancer) Routing() Routing {
 	return routing
 }
 
-// Floors uses the last trial's prices as duals. No routing over its topology has
-// less congestion, and none within Level carries less in all.
+// Floors uses the last trial's overloads as dual prices. No routing
+// over its topology has less congestion, and none within Level carries less in all.
 func (b *Balancer) Floors() (congestion, carried float64) {
-	tolls := 0.0 // the sum over edges of what their price exceeds Hop by
-	for i, heads := range b.t.Out {
-		for _, j := range heads {
-			tolls += max(0, b.excess[b.t.Arc(int32(i), j)])
-		}
-	}
-	carried = (b.cheapest() - b.Level*tolls) / b.Hop
-	if tolls == 0 {
-		return 0, carried
-	}
 	hop := b.Hop
-	b.reprice(0)
-	congestion = b.cheapest() / tolls
+	overload := b.reprice(0)
+	if overload > 0 {
+		congestion = b.cheapest() / overload
+	}
 	b.reprice(hop)
-	return congestion, math.Max(carried, 0)
+	return congestion, (b.cheapest() - b.Level*overload) / b.Hop
 }
 
-func (b *Balancer) reprice(hop float64) {
+// reprice changes Hop, and returns the sum of the overloads.
+func (b *Balancer) reprice(hop float64) (overload float64) {
 	b.Hop = hop
 	for i, heads := range b.t.Out {
 		for _, j := range heads {
-			b.add(b.t.Arc(int32(i), j), 0)
+			arc := b.t.Arc(int32(i), j)
+			overload += max(0, b.excess[arc])
+			b.add(arc, 0)
 		}
 	}
+	return overload
 }
 
 // cheapest is what all traffic would pay on its cheapest paths.

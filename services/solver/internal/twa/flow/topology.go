@@ -93,6 +93,32 @@ func (t *Topology) Unreachable(commodities []Commodity) (Commodity, bool) {
 	return Commodity{}, false
 }
 
+// FewestHops is the traffic carried in all if each commodity takes its fewest
+// hops, or N if it has no path. Its scratch has two entries for each node.
+func (t *Topology) FewestHops(commodities []Commodity, scratch []int32) (carried float64) {
+	hops, queue, from := scratch[:t.N], scratch[t.N:], int32(-1)
+	for _, c := range commodities {
+		if from != c.Source {
+			clear(hops)
+			from, hops[c.Source], queue[0] = c.Source, 1, c.Source
+			for next, end := 0, 1; next < end && end < len(queue); next++ {
+				further := hops[queue[next]] + 1
+				for _, node := range t.Out[queue[next]] {
+					if hops[node] == 0 {
+						hops[node], queue[end] = further, node
+						end++
+					}
+				}
+			}
+		}
+		if hops[c.Destination] == 0 {
+			hops[c.Destination] = t.N + 1
+		}
+		carried += c.Gbps * float64(hops[c.Destination]-1)
+	}
+	return carried
+}
+
 // Path is a part of a commodity that crosses a chain of arcs.
 type Path struct {
 	Arcs []int32

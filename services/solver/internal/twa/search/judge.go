@@ -20,6 +20,7 @@ type judge struct {
 	polishing *polishing      // the LP under way, if any
 	judged    map[uint64]bool // by topology and fibre cost: whether it takes the traffic
 	exactWork int64
+	lastWork  int64 // of the last LP that ran to its end
 }
 
 type polishing struct {
@@ -33,6 +34,7 @@ type polishing struct {
 const (
 	progress      = 1e-8 // the relative gain that counts
 	exactShare    = 0.3  // of all work, the most that LPs get
+	exactAdvance  = 2e7  // what they may take before that
 	mostPolish    = 2e9  // the work at which an LP is given up
 	mostJudged    = 1 << 16
 	mostExactArcs = 4000
@@ -71,7 +73,7 @@ func (w *worker) consider() {
 	if w.short || floor >= goal {
 		return
 	}
-	if t.Arcs > mostExactArcs || float64(w.exactWork) > exactShare*float64(w.spent()) {
+	if !w.affordsLP() {
 		w.short = minCost && !w.p.Fits(w.congestion)
 		return
 	}
@@ -79,6 +81,19 @@ func (w *worker) consider() {
 	t = w.p.Virtual(lightpaths)
 	lp := flow.NewLP(t, flow.Edges(t), w.commodities, w.balancer.Routing(), enough)
 	w.polishing, w.exactWork = &polishing{lp: lp, key: key, lightpaths: lightpaths, fibreCost: w.fibreCost}, w.exactWork+lp.Work
+}
+
+// affordsLP keeps LPs to their share of the work, most of which is saved for the cold end of a round.
+func (w *worker) affordsLP() bool {
+	arcs, expected := int64(w.layer.Virtual.Arcs), w.lastWork
+	if expected == 0 {
+		expected = 2 * arcs * arcs * int64(len(w.commodities))
+	}
+	share := exactShare
+	if w.cooled() < 0.7 {
+		share /= 2
+	}
+	return arcs <= mostExactArcs && float64(w.exactWork+expected) <= share*float64(w.spent())+exactAdvance
 }
 
 // polish goes on with the LP: least congestion, and then, if that is good
@@ -109,6 +124,7 @@ func (w *worker) polish(work int64) {
 	if !job.holding {
 		return
 	}
+	w.lastWork = job.lp.Work
 	routing, t := job.lp.Routing(), w.p.Virtual(job.lightpaths)
 	value, carried := 0.0, 0.0
 	for arc, load := range routing.Loads(t) {

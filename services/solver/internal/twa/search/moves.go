@@ -16,8 +16,9 @@ const (
 )
 
 // move changes the topology a little, within every limit, and returns how many
-// commodities it leaves without a path.
-func (w *worker) move() int {
+// commodities it leaves without a path. It gives up at once on most changes that
+// are hopeless even if all their lightpaths find room.
+func (w *worker) move(hopeless func() bool) (cut int, made bool) {
 	w.effort = optical.Effort{
 		Ejections: 1 + w.random.IntN(8), Worth: w.worth,
 		Build: w.p.Free() && (w.p.Objective == twa.MinCongestion || w.cut > 0 || w.chance(0.5)),
@@ -25,7 +26,10 @@ func (w *worker) move() int {
 	if w.p.Free() && w.chance(0.4) {
 		w.moveFibre()
 	} else {
-		w.insert(w.propose())
+		if !w.makeRoom(w.propose()) || w.chance(0.97) && w.ifGranted(hopeless) {
+			return 0, false
+		}
+		w.layer.Force(w.wishes, w.effort)
 	}
 	for w.chance(0.1) {
 		w.insert(w.propose())
@@ -39,7 +43,7 @@ func (w *worker) move() int {
 		w.fill()
 		cut, example = w.unserved()
 	}
-	return cut
+	return cut, true
 }
 
 func (w *worker) chance(p float64) bool { return w.random.Float64() < p }
@@ -62,7 +66,7 @@ func (w *worker) propose() (from, to int32) {
 	t := w.layer.Virtual
 	for range 20 {
 		from, to = w.anyNode(), w.anyNode()
-		if w.cut == 0 && w.chance(0.7) {
+		if w.cut == 0 && w.chance(0.4) {
 			arcs := w.costlyPath()
 			first, last := w.random.IntN(len(arcs)), w.random.IntN(len(arcs))
 			tail, _ := t.Ends(arcs[min(first, last)])
@@ -76,7 +80,7 @@ func (w *worker) propose() (from, to int32) {
 				to = head
 			}
 		}
-		if from != to && int(t.Count[t.Arc(from, to)]) < w.multiplicity {
+		if int(t.Count[t.Arc(from, to)]) < w.allowed(from, to) {
 			break
 		}
 	}
@@ -92,12 +96,18 @@ func (w *worker) costlyPath() []int32 {
 	return w.balancer.Path(min(i, len(w.payments)-1))
 }
 
-// insert adds a lightpath. Where its ends have no port left it takes one from
-// another lightpath, and joins up the ends that this leaves open.
 func (w *worker) insert(from, to int32) {
+	if w.makeRoom(from, to) {
+		w.layer.Force(w.wishes, w.effort)
+	}
+}
+
+// makeRoom wishes for a lightpath. Where its ends have no port left it takes one
+// from another lightpath, and wishes to join up the ends that this leaves open.
+func (w *worker) makeRoom(from, to int32) bool {
 	w.wishes = w.wishes[:0]
 	if !w.wish(from, to, essential) {
-		return
+		return false
 	}
 	openFrom, openTo := int32(-1), int32(-1)
 	if list := w.layer.From[from]; len(list) >= w.degree {
@@ -106,18 +116,34 @@ func (w *worker) insert(from, to int32) {
 	if list := w.layer.To[to]; len(list) >= w.degree {
 		openFrom = w.drop(list).From
 	}
-	if openFrom >= 0 && openTo >= 0 && (w.chance(0.25) || !w.wish(openFrom, openTo, welcome)) {
+	if openFrom >= 0 && openTo >= 0 && (w.chance(0.5) || !w.wish(openFrom, openTo, welcome)) {
 		if list := w.layer.From[w.anyNode()]; len(list) > 0 {
 			third := w.drop(list)
 			w.wish(openFrom, third.To, welcome)
 			w.wish(third.From, openTo, welcome)
 		}
 	}
-	mark := w.layer.Mark()
-	w.layer.Force(w.wishes, w.effort)
-	if w.layer.Mark() == mark {
-		w.layer.Undo(0)
+	return true
+}
+
+// ifGranted tests the topology as it would be if every wish were granted.
+func (w *worker) ifGranted(test func() bool) bool {
+	for _, wish := range w.wishes {
+		w.layer.Virtual.Add(wish.From, wish.To, 1)
 	}
+	result := test()
+	for _, wish := range w.wishes {
+		w.layer.Virtual.Add(wish.From, wish.To, -1)
+	}
+	return result
+}
+
+// allowed is how many lightpaths may join two nodes.
+func (w *worker) allowed(from, to int32) int {
+	if from == to {
+		return 0
+	}
+	return w.multiplicity
 }
 
 // wish asks for a lightpath if the multiplicity allows it.
@@ -129,7 +155,7 @@ func (w *worker) wish(from, to int32, worth float64) bool {
 			count++
 		}
 	}
-	if from == to || count >= w.multiplicity {
+	if count >= w.allowed(from, to) {
 		return false
 	}
 	w.wishes = append(w.wishes, optical.Wish{From: from, To: to, Worth: worth})
@@ -185,7 +211,7 @@ func (w *worker) trim() {
 // takes reports whether a node has a port for one more lightpath from another.
 func (w *worker) takes(from, to int32) bool {
 	t := w.layer.Virtual
-	return from != to && len(w.layer.To[to]) < w.degree && int(t.Count[t.Arc(from, to)]) < w.multiplicity
+	return len(w.layer.To[to]) < w.degree && int(t.Count[t.Arc(from, to)]) < w.allowed(from, to)
 }
 
 // fill lights whatever the ports and spare wavelengths still allow, since a

@@ -13,6 +13,11 @@ import (
 // limits allow far more than any network has.
 const MaxLightpaths = 20_000
 
+const (
+	mostSweeps   = 30   // of the balancer, for one topology
+	hopAllowance = 0.35 // the mean rise in traffic-weighted hops that a move may bring, in lightpaths' worth
+)
+
 // worker anneals one topology.
 type worker struct {
 	p                    *twa.Problem
@@ -30,12 +35,14 @@ type worker struct {
 	energy     float64 // in the balancer's unit
 	congestion float64
 	carried    float64
+	shortest   float64 // what it would carry over the fewest hops
 	fibreCost  float64
 	short      bool      // its lightpaths cannot take the traffic
 	payments   []float64 // empty until needed
 
 	schedule
 	judge
+	memory
 	bound float64
 	moves int64
 	work  int64 // apart from that of the layer and the balancer
@@ -44,15 +51,15 @@ type worker struct {
 	effort            optical.Effort
 	wishes            []optical.Wish
 	reached, reaching []bool
-	nodes             []int32
+	nodes, hops       []int32
 }
 
 func newWorker(p *twa.Problem, commodities []flow.Commodity, seed, index uint64) *worker {
 	n := p.Nodes()
 	w := &worker{
-		p: p, commodities: commodities, active: make([]bool, n), offered: p.Offered(),
+		p: p, commodities: commodities, active: make([]bool, n), schedule: newSchedule(p), offered: p.Offered(),
 		degree: min(p.Degree, MaxLightpaths/n), multiplicity: p.Multiplicity,
-		random: rand.New(rand.NewPCG(seed, index)), reached: make([]bool, n), reaching: make([]bool, n),
+		random: rand.New(rand.NewPCG(seed, index)), reached: make([]bool, n), reaching: make([]bool, n), hops: make([]int32, 2*n),
 	}
 	for _, c := range commodities {
 		w.active[c.Source], w.active[c.Destination] = true, true
@@ -90,41 +97,68 @@ func (w *worker) finished(moves int64) bool {
 func (w *worker) step() {
 	w.moves++
 	w.work += 500
-	if list := w.layer.From[w.anyNode()]; len(list) > 0 {
+	if list := w.layer.From[w.anyNode()]; len(list) > 0 && w.chance(0.25) {
 		w.layer.Shorten(list[w.random.IntN(len(list))])
 		w.layer.Commit()
 	}
-	before := w.layer.Virtual.Hash
-	cut := w.move()
-	switch {
-	case w.cut > 0 && float64(cut) <= float64(w.cut)*(1+0.05*w.random.ExpFloat64())+0.3*w.random.ExpFloat64():
+	if !w.accepts() {
+		w.layer.Undo(0)
+	}
+	w.layer.Commit()
+}
+
+func (w *worker) accepts() bool {
+	if w.cut > 0 {
+		cut, made := w.move(func() bool { return false })
+		if !made || float64(cut) > float64(w.cut)*(1+0.05*w.random.ExpFloat64())+0.3*w.random.ExpFloat64() {
+			return false
+		}
 		if w.cut = cut; cut == 0 {
 			w.rebalance()
 		}
-	case cut > 0:
-		w.layer.Undo(0)
-	case w.layer.Virtual.Hash == before && w.fibreEnergy() == w.fibreCost*w.perCost():
-	default:
-		threshold := w.energy + w.temperature()*w.random.ExpFloat64() - w.fibreEnergy()
-		if energy := w.balancer.Try(threshold, 30); energy <= threshold {
-			w.keep(energy)
-		} else {
-			w.layer.Undo(0)
-		}
+		return true
 	}
-	w.layer.Commit()
+	before, here := w.layer.Virtual.Hash, w.recall()
+	here.dwelt++
+	threshold := w.energy + w.boredom(here) + w.temperature()*w.random.ExpFloat64()
+	mostCarried := threshold / w.balancer.Hop
+	if w.p.Objective == twa.MinCongestion {
+		mostCarried = w.shortest + hopAllowance*w.balancer.Level*w.random.ExpFloat64()
+	}
+	// Traffic-weighted hops cost far less than a sweep, and discard most moves.
+	hopeless := func() bool {
+		there := w.recall()
+		return there.shortest > mostCarried || max(there.energy, w.balancer.Hop*there.shortest)+w.boredom(there) > threshold
+	}
+	if cut, made := w.move(hopeless); !made || cut > 0 {
+		return false
+	}
+	if w.layer.Virtual.Hash == before && w.layer.FibreCost() == w.fibreCost {
+		return true
+	}
+	if threshold -= w.fibreEnergy(); hopeless() {
+		return false
+	}
+	there := w.recall()
+	threshold -= w.boredom(there)
+	energy, hope := w.balancer.Try(threshold, mostSweeps)
+	if there.energy = hope; energy > threshold {
+		return false
+	}
+	w.keep(energy)
+	return true
 }
 
 // rebalance balances the present topology anew, as it must be after a change of the energy.
 func (w *worker) rebalance() {
 	w.aim()
-	w.keep(w.balancer.Try(math.Inf(1), 30))
+	energy, _ := w.balancer.Try(math.Inf(1), mostSweeps)
+	w.keep(energy)
 }
 
 func (w *worker) keep(energy float64) {
 	w.congestion, w.carried = w.balancer.Keep()
 	w.energy, w.fibreCost, w.payments = energy+w.fibreEnergy(), w.layer.FibreCost(), w.payments[:0]
+	w.shortest = w.recall().shortest
 	w.consider()
 }
-
-func (w *worker) fibreEnergy() float64 { return w.layer.FibreCost() * w.perCost() }
