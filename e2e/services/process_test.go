@@ -93,12 +93,12 @@ func (p *process) awaitLog(text string) *process {
 	return p
 }
 
-// stop gives the exit code.
-func (p *process) stop(signal syscall.Signal) int {
+func (p *process) stop(signal syscall.Signal) {
 	_ = p.cmd.Process.Signal(signal)
-	return p.wait()
+	p.wait()
 }
 
+// wait gives the exit code.
 func (p *process) wait() int {
 	select {
 	case <-p.ended:
