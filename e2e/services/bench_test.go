@@ -82,11 +82,11 @@ func BenchmarkQueueing(b *testing.B) {
 // BenchmarkOverload gives the peak memory of a server that has 512 MiB and is sent 1 GiB of requests at once.
 func BenchmarkOverload(b *testing.B) {
 	request := quickRmsa("grid6", 100)
-	request.Network.Name = strings.Repeat("x", 16<<20)
+	request.Network.Name = strings.Repeat("x", 8<<20)
 	all := serve(b, "--memory", "512MiB")
 	for b.Loop() {
 		var calls sync.WaitGroup
-		for range 64 {
+		for range 128 {
 			ctx, planning := bounded(b), pb.NewPlanningServiceClient(all.dial())
 			calls.Go(func() {
 				if _, err := planning.PlanRmsa(ctx, request, grpc.WaitForReady(true)); err != nil && status.Code(err) != codes.ResourceExhausted {
