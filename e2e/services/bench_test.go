@@ -40,7 +40,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 	_, urls := natsCluster(b, 1)
 	jobs := pb.NewJobServiceClient(serve(b, "gateway", "--nats-url", urls).dial())
 	study := quickGrooming()
-	study.LoadErlang, study.Requests = 50, new(int64(300_000))
+	study.LoadErlang, study.Requests = 50, new(int64(600_000))
 	var took [2]time.Duration
 	for b.Loop() {
 		var workers []*process
@@ -52,6 +52,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 		for _, worker := range workers {
 			worker.stop(syscall.SIGTERM)
 		}
+		b.Logf("the second worker ended %d tasks, of 24 and 10 to warm up", strings.Count(workers[1].log(), "task ended"))
 	}
 	b.ReportMetric(took[0].Seconds()/float64(b.N), "s/one-worker")
 	b.ReportMetric(took[0].Seconds()/took[1].Seconds(), "speed-up")
