@@ -33,7 +33,8 @@ func (s *Server) BuildModel(ctx context.Context, in *pb.BuildModelRequest) (*pb.
 		return nil, err
 	}
 	defer release()
-	field, m := "request.rmsa", (*milp.Model)(nil)
+	var m *milp.Model
+	field := "request.rmsa"
 	if twa := in.Request.GetTwa(); twa != nil {
 		field = "request.twa"
 		m, err = twaModel(twa)
