@@ -149,14 +149,14 @@ func (f *pathsFlags) readRequest(cmd *cobra.Command) (*pb.FindPathsRequest, *pb.
 	if err != nil {
 		return nil, nil, err
 	}
-	if err = decodeMessage(text, in); err == nil {
+	if err = decodeMessage(f.request, text, in); err == nil {
 		return in, nil, nil
 	}
 	if regexp.MustCompile(`\bprotection"?\s*:`).Match(text) {
-		err = decodeMessage(text, pairs)
+		err = decodeMessage(f.request, text, pairs)
 	}
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", f.request, err)
+		return nil, nil, err
 	}
 	return &pb.FindPathsRequest{
 		Network: pairs.Network, Queries: pairs.Queries, AllPairs: pairs.AllPairs,

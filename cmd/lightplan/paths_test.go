@@ -27,7 +27,7 @@ func TestPathsCommand(t *testing.T) {
 		{flags: "--from A --to B --json --metric hops", want: `"metric": "PATH_METRIC_HOPS" } $`},
 		{flags: "--request - --via C", stdin: "{" + aToD + `, "k": 2}`, want: "route A D 1 2 600 2.94 A -ac- C -cd- D $"},
 		{flags: "--request -", stdin: "{" + aToD + `, "protection": "PROTECTION_SRLG_DISJOINT"}`, want: "A D backup"},
-		{flags: "--request -", stdin: "protection: PROTECTION_LINK_DISJOINT\nk: 2", want: `unknown field "k"`, code: 1},
+		{flags: "--request -", stdin: "protection: PROTECTION_LINK_DISJOINT\nk: 2", want: `has no field "k"`, code: 1},
 		{flags: "--request -", stdin: `{"queries": [{"source": "Z"}]}`, want: `queries[0].source: no node "Z"`, code: 1},
 		{flags: "--from Z", want: `--from: no node "Z"`, code: 1},
 		{flags: "--from A --to A", want: `--to: "A" is also the source`, code: 1},

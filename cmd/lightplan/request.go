@@ -20,6 +20,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/formats"
 )
 
 // maxRequestBytes allows for JSON being several times the size of the largest message.
@@ -36,13 +37,7 @@ func readRequest(cmd *cobra.Command, path string, message proto.Message) error {
 	if err != nil {
 		return err
 	}
-	if err := decodeMessage(text, message); err != nil {
-		if path == "-" {
-			path = "standard input"
-		}
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return nil
+	return decodeMessage(path, text, message)
 }
 
 // readText reads a file, or standard input if path is "-", as UTF-8 without a byte-order mark.
@@ -58,21 +53,23 @@ func readText(cmd *cobra.Command, path string) ([]byte, error) {
 	return text, err
 }
 
-func decodeMessage(text []byte, message proto.Message) (err error) {
-	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		if text, err = yamlToJSON(text, message.ProtoReflect().Descriptor()); err != nil {
-			return err
-		}
+// decodeMessage fills a message from the JSON or YAML that was read from path.
+func decodeMessage(path string, text []byte, message proto.Message) error {
+	if path == "-" {
+		path = "standard input"
 	}
-	if err = protojson.Unmarshal(text, message); err == nil {
+	if proto.Reset(message); !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		return formats.DecodeYAML(path, string(text), message)
+	}
+	err := protojson.Unmarshal(text, message)
+	if err == nil {
 		return nil
 	}
-	// The column is left out, as it means nothing once YAML is converted.
 	parts := regexp.MustCompile(`(?s)^proto:.(.*?) ?\(line (\d+):\d+\): (.*)$`).FindStringSubmatch(err.Error())
 	if parts == nil {
-		return err
+		return fmt.Errorf("%s: %w", path, err)
 	}
-	return fmt.Errorf("line %s: %.300s", parts[2], strings.TrimPrefix(parts[1]+": "+parts[3], ": "))
+	return fmt.Errorf("%s line %s: %.300s", path, parts[2], strings.TrimPrefix(parts[1]+": "+parts[3], ": "))
 }
 
 // limitFlags are the flags that make a pb.Limits.

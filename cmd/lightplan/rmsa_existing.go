@@ -26,13 +26,13 @@ func readPlanOrResponse(cmd *cobra.Command, path string) (formats.Plan, error) {
 		return formats.ReadPlan(formats.File{Name: path, Data: text})
 	case has.Flows != nil:
 		plan.Twa = &pb.TwaPlanFile{Response: &pb.PlanTwaResponse{}}
-		err = decodeMessage(text, plan.Twa.Response)
+		err = decodeMessage(path, text, plan.Twa.Response)
 	default:
 		plan.Rmsa = &pb.RmsaPlanFile{Response: &pb.PlanRmsaResponse{}}
-		err = decodeMessage(text, plan.Rmsa.Response)
+		err = decodeMessage(path, text, plan.Rmsa.Response)
 	}
 	if err != nil {
-		return plan, fmt.Errorf("%s is not a plan as --save or --json writes one: %w", path, err)
+		return plan, fmt.Errorf("not a plan as --save or --json writes one: %w", err)
 	}
 	return plan, nil
 }
