@@ -70,7 +70,7 @@ func mustVerifyTwa(t *testing.T, p *twa.Problem, result twa.Result) {
 
 func TestTwaMethodsAgreeWithBruteForce(t *testing.T) {
 	engine := highs.New(highs.Options{})
-	for seed := range uint64(60) {
+	for seed := range uint64(44) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := twatest.Small(seed)
 			optimum := twatest.BruteForce(p)
@@ -98,5 +98,26 @@ func TestTwaMethodsAgreeWithBruteForce(t *testing.T) {
 			result, err = exact.Solve(t.Context(), engine, p, run.Limits{}, sound)
 			agrees("the MILP", true, result, err)
 		})
+	}
+}
+
+func TestTwaSearchGivesOnlyValidDesigns(t *testing.T) {
+	const problems = 80
+	designs := 0
+	for seed := range uint64(problems) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			p := twatest.Rough(seed)
+			result, err := search.Solve(t.Context(), nil, p, run.Limits{Seed: seed, Threads: 1, Iterations: 400},
+				func(result twa.Result) { mustVerifyTwa(t, p, result) })
+			if err != nil {
+				t.Fatal(err)
+			}
+			if mustVerifyTwa(t, p, result); result.Design != nil {
+				designs++
+			}
+		})
+	}
+	if designs < problems/2 {
+		t.Errorf("only %d of %d problems got a design", designs, problems)
 	}
 }

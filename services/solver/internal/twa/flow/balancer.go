@@ -13,9 +13,10 @@ import (
 // (gradient projection). It starts from the routing last kept, so a topology
 // that differs in a few arcs takes a few sweeps.
 type Balancer struct {
-	Level float64 // the load that an edge takes without penalty; finite
-	Hop   float64 // positive
-	Work  int64   // done so far, in about nanoseconds
+	Level float64     // the load that an edge takes without penalty; finite
+	Hop   float64     // positive
+	Ended func() bool // cuts a trial short; may be nil
+	Work  int64       // done so far, in about nanoseconds
 
 	t           *Topology
 	commodities []Commodity
@@ -62,7 +63,7 @@ func NewBalancer(t *Topology, commodities []Commodity) *Balancer {
 func (b *Balancer) Try(threshold float64, sweeps int) (energy, hope float64) {
 	b.begin()
 	energy, penalty := b.sweep()
-	for range sweeps - 1 {
+	for ; sweeps > 1 && (b.Ended == nil || !b.Ended()); sweeps-- {
 		before := energy
 		energy, penalty = b.sweep()
 		gain := max(0, before-energy)

@@ -87,9 +87,13 @@ func (l *Layer) trace(last, word int) twa.Lightpath {
 // spare wavelengths. It returns nil if there is none.
 func (l *Layer) PlaceNearest(from int32, wanted func(int32) bool) *twa.Lightpath {
 	var best twa.Lightpath
-	for word := range l.words {
+	for word, end := 0, l.words; word < end; word++ {
 		if last := l.spread(from, word, wanted); last >= 0 && (best.Route == nil || int(l.flood.steps[last].hops) < len(best.Route)) {
-			best = l.trace(last, word)
+			// The next word is emptier, and seldom far from the shortest route that there is.
+			best, end = l.trace(last, word), min(end, word+2)
+		}
+		if len(l.onWavelength[min(64*word+64, l.p.Wavelengths)-1]) == 0 {
+			break // no wavelength offers more than one that is dark everywhere
 		}
 	}
 	if best.Route == nil {
@@ -139,17 +143,24 @@ func (l *Layer) firstFit(route network.Route) int32 {
 
 // Shorten moves a lightpath to the shortest route and lowest wavelength that are open to it.
 func (l *Layer) Shorten(x *twa.Lightpath) {
+	mark := l.Mark()
 	l.Remove(x)
-	l.Place(x.From, x.To)
+	if moved := l.Place(x.From, x.To); len(moved.Route) > len(x.Route) {
+		l.Undo(mark)
+	}
 }
 
 // Tidy gives the lightpaths of a valid design short routes and low wavelengths.
 // They need no fibre that they did not need before.
 func (l *Layer) Tidy(lightpaths []twa.Lightpath) []twa.Lightpath {
 	l.Load(lightpaths)
+	const mostWork = 5e7
+	until := l.Work + mostWork
 	for range 2 {
 		for _, x := range slices.Concat(l.onWavelength...) {
-			l.Shorten(x)
+			if l.Work < until {
+				l.Shorten(x)
+			}
 		}
 	}
 	return l.Lightpaths()

@@ -71,7 +71,7 @@ func (c *closer) stop() {
 // it has one. It returns the cause if that is that there is no design. The
 // search needs no engine, so one that fails is only left out.
 func (s *search) close(ctx context.Context, known twa.Result) (cause string) {
-	if s.engine != nil && s.stalled >= closerPatience {
+	if s.engine != nil && s.stalled >= closerPatience && ctx.Err() == nil {
 		s.closer, s.engine = startCloser(ctx, s.engine, s.p, known, s.limits.Seed), nil
 		if s.limits.Threads == 1 {
 			<-s.closer.done

@@ -12,6 +12,18 @@ type candidate struct {
 	lightpaths []twa.Lightpath
 	routing    flow.Routing
 	value      float64
+	exact      bool // an LP made the routing
+}
+
+// beats lets a tie go to an exact routing, which forwards the least.
+func (c *candidate) beats(other *candidate) bool {
+	switch {
+	case c.exact && !other.exact:
+		return c.value <= other.value*(1+twa.Rounding)
+	case other.exact && !c.exact:
+		return c.value*(1+twa.Rounding) < other.value
+	}
+	return c.value < other.value
 }
 
 // judge gives promising topologies their true value.
@@ -53,16 +65,19 @@ func (w *worker) consider() {
 	}
 	goal := w.best.value * (1 - progress)
 	if value < goal && !w.short {
-		w.best = candidate{w.layer.Lightpaths(), w.balancer.Routing(), value}
+		w.best = candidate{w.layer.Lightpaths(), w.balancer.Routing(), value, false}
 		if minCost && math.IsInf(enough, 1) {
+			return
+		}
+		// The search is about to end, so its last routing is made exact if that is quick.
+		if !minCost && value <= w.bound*(1+twa.Tolerance) && w.expectedWork() <= mostPolish/4 {
+			w.startLP(enough)
 			return
 		}
 	} else if minCost && !w.short {
 		return
 	}
-	t := w.layer.Virtual
-	key := t.Hash ^ math.Float64bits(w.fibreCost)
-	if takes, known := w.judged[key]; known {
+	if takes, known := w.judged[w.key()]; known {
 		w.short = minCost && !takes
 		return
 	}
@@ -77,23 +92,33 @@ func (w *worker) consider() {
 		w.short = minCost && !w.p.Fits(w.congestion)
 		return
 	}
+	w.startLP(enough)
+}
+
+func (w *worker) key() uint64 { return w.layer.Virtual.Hash ^ math.Float64bits(w.fibreCost) }
+
+func (w *worker) startLP(enough float64) {
 	lightpaths := w.layer.Lightpaths()
-	t = w.p.Virtual(lightpaths)
+	t := w.p.Virtual(lightpaths)
 	lp := flow.NewLP(t, flow.Edges(t), w.commodities, w.balancer.Routing(), enough)
-	w.polishing, w.exactWork = &polishing{lp: lp, key: key, lightpaths: lightpaths, fibreCost: w.fibreCost}, w.exactWork+lp.Work
+	w.polishing, w.exactWork = &polishing{lp: lp, key: w.key(), lightpaths: lightpaths, fibreCost: w.fibreCost}, w.exactWork+lp.Work
+}
+
+func (w *worker) expectedWork() int64 {
+	if w.lastWork > 0 {
+		return w.lastWork
+	}
+	arcs := int64(w.layer.Virtual.Arcs)
+	return 2 * arcs * arcs * int64(len(w.commodities))
 }
 
 // affordsLP keeps LPs to their share of the work, most of which is saved for the cold end of a round.
 func (w *worker) affordsLP() bool {
-	arcs, expected := int64(w.layer.Virtual.Arcs), w.lastWork
-	if expected == 0 {
-		expected = 2 * arcs * arcs * int64(len(w.commodities))
-	}
 	share := exactShare
 	if w.cooled() < 0.7 {
 		share /= 2
 	}
-	return arcs <= mostExactArcs && float64(w.exactWork+expected) <= share*float64(w.spent())+exactAdvance
+	return w.layer.Virtual.Arcs <= mostExactArcs && float64(w.exactWork+w.expectedWork()) <= share*float64(w.spent())+exactAdvance
 }
 
 // polish goes on with the LP: least congestion, and then, if that is good
@@ -101,6 +126,9 @@ func (w *worker) affordsLP() bool {
 func (w *worker) polish(work int64) {
 	job, minCost := w.polishing, w.p.Objective == twa.MinCost
 	cutoff := w.best.value * (1 - progress)
+	if !w.best.exact {
+		cutoff = w.best.value * (1 + progress)
+	}
 	switch {
 	case job.holding:
 		cutoff = math.Inf(1)
@@ -138,8 +166,7 @@ func (w *worker) polish(work int64) {
 		}
 		value = w.cost(job.fibreCost, carried)
 	}
-	// A tie goes to this routing, which forwards the least.
-	if value <= w.best.value*(1+twa.Rounding) {
-		w.best = candidate{job.lightpaths, routing, value}
+	if found := (candidate{job.lightpaths, routing, value, true}); found.beats(&w.best) {
+		w.best = found
 	}
 }

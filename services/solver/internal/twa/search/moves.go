@@ -220,7 +220,7 @@ func (w *worker) fill() {
 	n := w.layer.Virtual.N
 	for i, from := int32(0), w.anyNode(); i < n; i, from = i+1, (from+1)%n {
 		wanted := func(to int32) bool { return w.takes(from, to) }
-		for len(w.layer.From[from]) < w.degree {
+		for len(w.layer.From[from]) < w.degree && !w.ended() {
 			open := false
 			for to := int32(0); to < n && !open; to++ {
 				open = wanted(to)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
@@ -70,7 +71,7 @@ func Solve(ctx context.Context, engine milp.Engine, p *twa.Problem, limits run.L
 			reported = result
 			report(result)
 		}
-		if err := s.runEpoch(epoch); err != nil {
+		if err := s.runEpoch(ctx, epoch); err != nil {
 			return twa.Result{}, err
 		}
 		s.stalled += epoch
@@ -84,28 +85,32 @@ func Solve(ctx context.Context, engine milp.Engine, p *twa.Problem, limits run.L
 }
 
 func (s *search) stop(ctx context.Context, result twa.Result) run.Stop {
-	exhausted := len(s.workers) > 0
+	exhausted, polishing := len(s.workers) > 0, false
 	for _, w := range s.workers {
-		exhausted = exhausted && w.moves >= s.limits.Iterations && w.polishing == nil
+		exhausted = exhausted && w != nil && w.moves >= s.limits.Iterations && w.polishing == nil
+		polishing = polishing || w != nil && w.polishing != nil
 	}
 	switch {
+	case result.Outcome.Status == run.Optimal && polishing && !s.best.exact && ctx.Err() == nil:
+		return run.Running
 	case result.Outcome.Status == run.Optimal:
 		return run.Completed
 	case result.Design != nil && result.Outcome.Gap() <= s.limits.Gap:
 		return run.GapReached
-	case exhausted:
-		return run.OutOfIterations
 	case ctx.Err() != nil && len(s.workers) > 0:
 		return run.Interrupted
+	case exhausted:
+		return run.OutOfIterations
 	}
 	return run.Running
 }
 
-func (s *search) runEpoch(work int64) error {
+func (s *search) runEpoch(ctx context.Context, work int64) error {
 	if s.workers == nil {
 		s.workers = make([]*worker, s.limits.Threads)
 	}
 	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0)) // so that few are under way when time is up
 	busy := len(s.workers)
 	if s.closer.running() {
 		busy--
@@ -113,14 +118,17 @@ func (s *search) runEpoch(work int64) error {
 	for i := range busy {
 		group.Go(func() error {
 			return run.Safely(func() error {
+				if i > 0 && ctx.Err() != nil {
+					return nil
+				}
 				if s.workers[i] == nil {
-					s.workers[i] = newWorker(s.p, s.commodities, s.limits.Seed, uint64(i))
+					s.workers[i] = newWorker(ctx, s.p, s.commodities, s.limits.Seed, uint64(i))
 				}
 				w, left := s.workers[i], work
-				if w.bound = s.bound; s.best.value < w.best.value {
+				if w.bound = s.bound; s.best.beats(&w.best) {
 					w.best = s.best
 				}
-				if i == 0 && !s.prover.Done() {
+				if i == 0 && !s.prover.Done() && ctx.Err() == nil {
 					left /= 2
 					s.prover.Step(left)
 				}
@@ -136,7 +144,7 @@ func (s *search) runEpoch(work int64) error {
 func (s *search) gather() {
 	fresh := false
 	for _, w := range s.workers {
-		if w.best.value < s.best.value {
+		if w != nil && w.best.beats(&s.best) {
 			s.best, fresh = w.best, true
 		}
 	}

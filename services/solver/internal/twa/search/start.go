@@ -114,11 +114,12 @@ func (w *worker) serveLargest() {
 		queue[k] = optical.Wish{From: c.Source, To: c.Destination, Worth: c.Gbps / float64(edges+1) * (1 + 0.2*w.random.Float64())}
 	}
 	effort := optical.Effort{Build: w.p.Free() && (w.p.Objective == twa.MinCongestion || w.short)}
-	for heap.Init(&queue); len(queue) > 0; {
+	for heap.Init(&queue); len(queue) > 0 && !w.ended(); {
 		wish := queue[0]
 		edges := t.Count[t.Arc(wish.From, wish.To)]
 		if len(w.layer.From[wish.From]) < w.degree && w.takes(wish.From, wish.To) {
 			w.layer.Force([]optical.Wish{wish}, effort)
+			w.layer.Commit()
 		}
 		if t.Count[t.Arc(wish.From, wish.To)] == edges {
 			heap.Pop(&queue)

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 
@@ -26,6 +27,7 @@ type worker struct {
 	offered              float64
 	degree, multiplicity int
 	random               *rand.Rand
+	ended                func() bool // whether time is up
 
 	layer    *optical.Layer
 	balancer *flow.Balancer
@@ -54,7 +56,7 @@ type worker struct {
 	nodes, hops       []int32
 }
 
-func newWorker(p *twa.Problem, commodities []flow.Commodity, seed, index uint64) *worker {
+func newWorker(ctx context.Context, p *twa.Problem, commodities []flow.Commodity, seed, index uint64) *worker {
 	n := p.Nodes()
 	w := &worker{
 		p: p, commodities: commodities, active: make([]bool, n), schedule: newSchedule(p), offered: p.Offered(),
@@ -69,21 +71,27 @@ func newWorker(p *twa.Problem, commodities []flow.Commodity, seed, index uint64)
 	}
 	w.layer = optical.New(p, w.random)
 	w.balancer = flow.NewBalancer(w.layer.Virtual, commodities)
+	w.ended = func() bool { return ctx.Err() != nil }
+	w.balancer.Ended = w.ended
 	w.best.value, w.judged = math.Inf(1), map[uint64]bool{}
 	return w
 }
 
 func (w *worker) spent() int64 { return w.work + w.layer.Work + w.balancer.Work + w.exactWork }
 
-// run works until it has done so much, made so many moves in all, or met the bound.
+// run works until it has done so much, made so many moves in all, met the bound
+// or run out of time. However little time there is, it makes a first topology.
 func (w *worker) run(work, moves int64) {
 	for until := w.spent() + work; w.spent() < until && !w.finished(moves); {
+		if w.rounds > 0 && w.ended() {
+			return
+		}
 		if w.polishing != nil {
 			w.polish(until - w.spent())
 			continue
 		}
 		w.advance()
-		if w.polishing == nil {
+		if w.polishing == nil && !w.ended() {
 			w.step()
 		}
 	}

@@ -3,6 +3,7 @@ package twatest
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/lightplan/lightplan/internal/network"
@@ -48,6 +49,38 @@ func Small(seed uint64) *twa.Problem {
 		p.PhysicalDegree = []int{1, 2, 2, twa.Unlimited}[r.IntN(4)]
 		for range links {
 			p.FibreCost = append(p.FibreCost, float64(r.IntN(20)))
+		}
+	}
+	return p
+}
+
+// Rough is a random problem of up to 12 nodes, whose rates and costs differ by
+// many powers of ten and whose limits are often absent or very tight.
+func Rough(seed uint64) *twa.Problem {
+	r := rand.New(rand.NewPCG(seed, 5))
+	pick := func(choices ...int) int { return choices[r.IntN(len(choices))] }
+	p := Grid(1+r.IntN(3), 2+r.IntN(3), pick(1, 2, 3, 5, twa.Unlimited), pick(1, 2, 3, 70))
+	p.Objective, p.Fibres, p.Multiplicity = twa.Objective(seed%2), pick(1, 1, 2, 3), pick(1, 2, twa.Unlimited)
+	if p.Wavelengths > 3 {
+		p.Degree = min(p.Degree, 8)
+	}
+	unit, spread, share := math.Pow(10, float64(r.IntN(9)-4)), float64(pick(0, 1, 8)), r.Float64()
+	for i := range p.Demands {
+		if p.Demands[i].Gbps = unit * math.Pow(10, -spread*r.Float64()); r.Float64() > share {
+			p.Demands[i].Gbps = 0
+		}
+	}
+	if p.TrafficCost = float64(pick(0, 1, 1, 1000)); r.IntN(2) == 0 {
+		p.Capacity = unit * (0.3 + 5*r.Float64())
+	}
+	links := slices.Clone(p.Net.Links)
+	for i := range links {
+		links[i].OneWay = r.IntN(15) == 0
+	}
+	if p.Net = network.New(p.Net.Nodes, links, nil); seed%4 >= 2 {
+		p.PhysicalDegree = pick(1, 2, 3, twa.Unlimited)
+		for range links {
+			p.FibreCost = append(p.FibreCost, float64(pick(0, 1, 2, 3, 1e6)))
 		}
 	}
 	return p
