@@ -62,11 +62,11 @@ func NewBalancer(t *Topology, commodities []Commodity) *Balancer {
 // reach. It gives up once that guess is above threshold, or after so many sweeps.
 func (b *Balancer) Try(threshold float64, sweeps int) (energy, hope float64) {
 	b.begin()
-	energy, penalty := b.sweep()
+	energy, _ = b.sweep()
 	for ; sweeps > 1 && (b.Ended == nil || !b.Ended()); sweeps-- {
-		before := energy
-		energy, penalty = b.sweep()
-		gain := max(0, before-energy)
+		after, penalty := b.sweep()
+		gain := max(0, energy-after)
+		energy = after
 		// The root of the penalty falls more evenly than the penalty itself.
 		root := max(0, math.Sqrt(penalty)-patience*(math.Sqrt(penalty+gain)-math.Sqrt(penalty)))
 		hope = energy - max(penalty-root*root, gain)

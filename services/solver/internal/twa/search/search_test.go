@@ -7,8 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lightplan/lightplan/services/solver/internal/highs"
 	"github.com/lightplan/lightplan/services/solver/internal/run"
 	"github.com/lightplan/lightplan/services/solver/internal/twa"
+	"github.com/lightplan/lightplan/services/solver/internal/twa/exact"
 	"github.com/lightplan/lightplan/services/solver/internal/twa/twatest"
 )
 
@@ -65,6 +67,28 @@ func TestLimits(t *testing.T) {
 	p.Capacity = (some.Bound + some.Objective) / 2
 	if o := solve(ended, t, p, run.Limits{Threads: 2}, nil).Outcome; o.Status != run.NoPlanFound || o.Stop != run.Interrupted {
 		t.Errorf("with no time and little capacity: %+v", o)
+	}
+}
+
+func TestTheEngineClosesWhatTheBoundsLeaveOpen(t *testing.T) {
+	engine := highs.New(highs.Options{})
+	session, err := engine.Open(t.Context(), exact.Export(twatest.Grid(1, 2, 1, 1))) // installs it
+	if err != nil {
+		t.Fatal(err)
+	}
+	session.Close()
+	ring, impossible := twatest.Grid(2, 2, 1, 1), twatest.Grid(1, 3, 2, 1)
+	impossible.FibreCost, impossible.PhysicalDegree = []float64{1, 1}, 1
+	for i, p := range []*twa.Problem{ring, impossible} {
+		if o := solve(t.Context(), t, p, run.Limits{Threads: 1, Iterations: 1000}, nil).Outcome; o.Stop != run.OutOfIterations {
+			t.Fatalf("problem %d needs no engine: %+v", i, o)
+		}
+		result, err := Solve(t.Context(), engine, p, run.Limits{Threads: 2 - i}, func(twa.Result) {})
+		o, optimum := result.Outcome, twatest.BruteForce(p)
+		proved := o.Status == run.Optimal && math.Abs(o.Objective/optimum-1) < 1e-6 || o.Status == run.Infeasible && math.IsInf(optimum, 1)
+		if err != nil || !proved {
+			t.Errorf("problem %d: %+v, error %v; the optimum is %g", i, o, err, optimum)
+		}
 	}
 }
 
