@@ -19,7 +19,7 @@ func env(name string, v float64) float64 {
 // From then on they also serve as the next round's multipliers.
 var (
 	firstSharpness = 3.0 // in units of one over the highest load
-	guideSharpness = env("GS", 40)
+	guideSharpness = env("GS", 18)
 	sharpening     = 1.25
 	sweeps         = int(env("SW", 12))  // over the commodities, for each round of pricing
 	patience       = int(env("PAT", 25)) // rounds without progress before giving up

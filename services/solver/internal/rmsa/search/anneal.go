@@ -40,14 +40,14 @@ type cycle struct {
 }
 
 var (
-	hottest     = env("HOT", 0.1)
-	coldest     = env("COLD", 0.015)
-	frugality   = env("FRUGAL", 0.5)
+	hottest     = env("HOT", 0.085)
+	coldest     = env("COLD", 0.01)
+	frugality   = env("FRUGAL", 0.15)
 	firstMoves  = int(env("FIRST", 300))
-	pricedShare = env("PRICED", 0.5)
-	aTouch      = env("ATOUCH", 0.02)
-	shortTries  = int(env("SHORT", 2))
-	optionTries = int(env("OTRIES", 2))
+	pricedShare = env("PRICED", 0.8)
+	aTouch      = env("ATOUCH", 0.03)
+	shortTries  = int(env("SHORT", 1))
+	optionTries = int(env("OTRIES", 7))
 	aScout      = int(env("ASCOUT", 2000))
 	early       = env("EARLY", 100)
 )

@@ -41,9 +41,9 @@ func (s *solver) relax(ctx context.Context, b *budget, r *bound.Relaxation, enou
 }
 
 var (
-	sharpShare = env("SHARP", 0.3)
-	flatShare  = env("FLAT", 0.15)
-	moreRoutes = env("K", 0)
+	sharpShare = env("SHARP", 0.6)
+	flatShare  = env("FLAT", 0.16)
+	moreRoutes = env("K", 3)
 )
 
 // spectrumPrices blends a relaxation's prices with a flat one: a fibre that the
@@ -57,8 +57,8 @@ func spectrumPrices(r *bound.Relaxation) []float64 {
 	return price
 }
 
-var tFlat = env("TFLAT", 0.05)
-var tSharp = env("TSHARP", 0.5)
+var tFlat = env("TFLAT", 0.02)
+var tSharp = env("TSHARP", 0.65)
 
 // trafficPrices is as spectrumPrices, in the unit of the demands' worth.
 func trafficPrices(r *bound.Relaxation) []float64 {

@@ -24,17 +24,19 @@ type repairer struct {
 
 var (
 	typicalCost = 10_000.0
-	sizeFloor   = env("FLOOR", 0.2)
-	thrift      = env("THRIFT", 0.5) // what wasted spectrum costs, against a demand's size
-	touchReward = env("TOUCH", 0.15)
-	gain        = env("GAIN", 0.1)
-	gainSize    = env("GSIZE", 0.5)
+	sizeFloor   = env("FLOOR", 0.3)
+	thrift      = env("THRIFT", 1) // what wasted spectrum costs, against a demand's size
+	touchReward = env("TOUCH", 0.09)
+	gain        = env("GAIN", 0.09)
+	gainSize    = env("GSIZE", 0.6)
 	fade        = env("FADE", 0.9)
-	fadeEvery   = env("FADEN", 2)
-	scoutEvery  = int(env("SCOUT", 100))
-	pickMode    = int(env("PICK", 0))
-	power       = env("POW", 1)
-	hope        = env("HOPE", 0)
+	fadeEvery   = env("FADEN", 1.4)
+	scoutEvery  = int(env("SCOUT", 128))
+	pickMode    = env("PICK", 0.5)
+	relief = env("RELIEF", 1.4)
+	touchFlat = env("TOUCHF", 0.007)
+	power       = env("POW", 1.5)
+	hope        = env("HOPE", 0.2)
 )
 
 func newRepairer(s *space, demands []int32, rng *rand.Rand) *repairer {
@@ -52,7 +54,7 @@ func newRepairer(s *space, demands []int32, rng *rand.Rand) *repairer {
 		r.size[d] = typicalCost * (math.Pow(r.scale*s.options[d][0].price/typicalCost, power) + sizeFloor)
 	}
 	for f, price := range s.price {
-		r.touch[f] = int64(touchReward * r.scale * price * width / float64(len(demands)))
+		r.touch[f] = int64(touchReward * r.scale * price * width / float64(len(demands)) + touchFlat*typicalCost)
 	}
 	return r
 }
@@ -82,7 +84,7 @@ func (r *repairer) resize(end int32) {
 // weigh sets the cost of ejecting d, which is less if it wastes spectrum.
 func (r *repairer) weigh(d int32) {
 	waste := r.scale * (r.chosen[d].price - r.space.options[d][0].price)
-	r.setCost(d, int64(max(r.size[d]+r.trouble[d]-thrift*waste, sizeFloor*typicalCost/2)))
+	r.setCost(d, int64(max(r.size[d]+r.trouble[d]-relief*thrift*waste, sizeFloor*typicalCost/2)))
 }
 
 // pack moves until every demand is placed or the round is over. It counts on
@@ -106,8 +108,10 @@ func (r *repairer) pack(ctx context.Context, round *round, made int) (total int,
 
 func (r *repairer) takeUnplaced() int32 {
 	i, last := r.rng.IntN(len(r.ejected)), len(r.ejected)-1
-	if j := r.rng.IntN(len(r.ejected)); pickMode == 1 && r.size[r.ejected[j]] > r.size[r.ejected[i]] {
-		i = j
+	for range int(pickMode + r.rng.Float64()) {
+		if j := r.rng.IntN(len(r.ejected)); r.size[r.ejected[j]] > r.size[r.ejected[i]] {
+			i = j
+		}
 	}
 	d := r.ejected[i]
 	r.ejected[i], r.ejected = r.ejected[last], r.ejected[:last]
