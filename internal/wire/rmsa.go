@@ -132,7 +132,7 @@ func (p *RmsaProblem) CandidatePaths() int {
 	if len(pairs) > 1000 {
 		return 3
 	}
-	return 8
+	return 4
 }
 
 // Maximises reports whether a higher objective is better.

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -116,8 +117,7 @@ func (v solve[R]) stream(ctx context.Context, s *Server) error {
 			began := time.Now()
 			if err := send(false); err != nil {
 				cancel()
-				<-ended
-				return err
+				return cmp.Or(err, <-ended) // the solve keeps its booking until it has ended
 			}
 			news, pause = nil, time.After(max(leastPause, pauseFactor*time.Since(began)))
 		}

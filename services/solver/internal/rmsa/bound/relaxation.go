@@ -25,19 +25,20 @@ type Relaxation struct {
 	// Prices proved it. Guide is smoother, and better for steering a search.
 	Prices, Guide []float64
 
-	p           *rmsa.Problem
-	traffic     bool
-	commodities []*commodity
-	origins     []*origin
-	capacity    capacity
-	flow        *flow
-	pricers     []*pricer
-	split       []*commodity
-	basePrice   float64
-	rounds      int
-	exact       float64 // the best bound before rounding
-	improved    int     // the last round in which that moved much
-	unit        float64 // every plan's worth is a multiple of it, or it is 0
+	p                   *rmsa.Problem
+	traffic             bool
+	commodities         []*commodity
+	origins             []*origin
+	capacity            capacity
+	flow                *flow
+	pricers             []*pricer
+	split               []*commodity
+	sharpness, sharpest float64
+	basePrice           float64
+	rounds              int
+	exact               float64 // the best bound before rounding
+	improved            int     // the last round in which that moved much
+	unit                float64 // every plan's worth is a multiple of it, or it is 0
 }
 
 // Spectrum relaxes carrying all of the groups in the least spectrum.
@@ -61,7 +62,7 @@ func Traffic(p *rmsa.Problem, groups []rmsa.Group, weight func(group int) float6
 }
 
 func newRelaxation(p *rmsa.Problem, groups []rmsa.Group, traffic bool) *Relaxation {
-	r := &Relaxation{p: p, traffic: traffic, flow: newFlow(p.Net.Fibres())}
+	r := &Relaxation{p: p, traffic: traffic, sharpest: smoothGuide, flow: newFlow(p.Net.Fibres())}
 	type key struct {
 		source int32
 		rules  string
@@ -175,7 +176,12 @@ func (r *Relaxation) roundDown(worth float64) float64 {
 }
 
 func (r *Relaxation) keep(exact float64) {
-	if math.Abs(exact-r.exact) > 1e-5*exact {
+	// A least top is a whole number, so progress is held against the way to the next one.
+	much := 1e-5 * exact
+	if !r.traffic {
+		much = max(much, 0.03*(r.Bound+float64(r.p.Guard)-exact))
+	}
+	if math.Abs(exact-r.exact) > much {
 		r.improved = r.rounds
 	}
 	r.exact = exact

@@ -3,28 +3,25 @@ package bound
 import (
 	"context"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 )
-
-func env(name string, v float64) float64 {
-	if s := os.Getenv(name); s != "" {
-		v, _ = strconv.ParseFloat(s, 64)
-	}
-	return v
-}
 
 // The prices first follow the loads ever more sharply, which yields the guide.
-// From then on they also serve as the next round's multipliers.
-var (
-	firstSharpness = 3.0 // in units of one over the highest load
-	guideSharpness = env("GS", 18)
-	sharpening     = 1.25
-	sweeps         = int(env("SW", 12))  // over the commodities, for each round of pricing
-	patience       = int(env("PAT", 25)) // rounds without progress before giving up
-	leastPrice     = 1e-7                // relative to the highest
+// From then on they also serve as the next round's multipliers. Sharpness is in
+// units of one over the highest load.
+const (
+	firstSharpness, sharpening = 3, 1.25
+	smoothGuide, sharpGuide    = 22, 350
+
+	sweeps     = 6    // over the split commodities, twice in each round
+	leastPrice = 1e-7 // relative to the highest
 )
+
+// Sharpen makes further Steps work towards a guide that prices only the fibres that set the bound.
+func (r *Relaxation) Sharpen() { r.sharpest = sharpGuide }
+
+// patience is the rounds without progress that end the search: fewer where they are slow.
+func (r *Relaxation) patience() int { return min(25, max(6, 30_000/len(r.commodities))) }
 
 func (r *Relaxation) setFirstPrices() {
 	price := 1.0
@@ -56,9 +53,9 @@ func (r *Relaxation) adjust(ctx context.Context) bool {
 	for f := range w.limit {
 		w.limit[f] = r.capacity.of(f, end)
 	}
-	sharpness := firstSharpness * math.Pow(sharpening, float64(r.rounds))
-	guiding := sharpness < guideSharpness*sharpening
-	w.sharpness = min(sharpness, guideSharpness) / max(1, slices.Max(w.load), min(slices.Max(w.limit), r.totalLoad()))
+	guiding := r.sharpness < r.sharpest
+	r.sharpness = min(max(firstSharpness, r.sharpness*sharpening), r.sharpest)
+	w.sharpness = r.sharpness / max(1, slices.Max(w.load), min(slices.Max(w.limit), r.totalLoad()))
 	r.reprice(guiding)
 	r.sweep(ctx)
 	if r.rounds++; guiding {
@@ -66,10 +63,7 @@ func (r *Relaxation) adjust(ctx context.Context) bool {
 		r.improved = r.rounds
 		return true
 	}
-	if os.Getenv("DBG") != "" {
-		println(r.rounds, int(r.Bound), int(r.exact), int(r.excess()))
-	}
-	return !r.settled() && r.rounds-r.improved < patience
+	return !r.settled() && r.rounds-r.improved < r.patience()
 }
 
 func (r *Relaxation) loadFirstColumns() {
@@ -138,7 +132,7 @@ func (r *Relaxation) sweep(ctx context.Context) {
 				r.split = append(r.split, c)
 			}
 		}
-		for i := 0; i < sweeps/2 && ctx.Err() == nil; i++ {
+		for i := 0; i < sweeps && ctx.Err() == nil; i++ {
 			for _, c := range r.split {
 				r.flow.balance(c)
 			}

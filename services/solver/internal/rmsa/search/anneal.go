@@ -39,28 +39,26 @@ type cycle struct {
 	moves         int // if the length is not known yet
 }
 
-var (
-	hottest     = env("HOT", 0.085)
-	coldest     = env("COLD", 0.01)
-	frugality   = env("FRUGAL", 0.15)
-	firstMoves  = int(env("FIRST", 300))
-	pricedShare = env("PRICED", 0.8)
-	aTouch      = env("ATOUCH", 0.03)
-	shortTries  = int(env("SHORT", 1))
-	optionTries = int(env("OTRIES", 7))
-	aScout      = int(env("ASCOUT", 2000))
-	early       = env("EARLY", 100)
+// The figures were fitted as those of the repair's styles were.
+const (
+	hottest, coldest = 0.085, 0.01 // temperatures, in typical demands' worth
+	frugality        = 0.15        // the share of its spectrum's price that counts against an option
+	firstCycle       = 300         // moves for each demand
+	pricedShare      = 0.8         // of moves, which take the cheapest start and not a random one
+	annealTouch      = 0.03        // as a style's anyTouch
+	optionTries      = 15          // the most options that one is picked from
+	annealScouting   = 2000        // moves between searches for a new route
 )
 
 func newAnnealer(s *space, goal *goal, demands []int32, rng *rand.Rand) *annealer {
 	t, tier, plan := goal.tiers, goal.tier, goal.best
 	g := newGrid(s, s.endAt(4*s.p.Top(plan)+1024))
 	a := &annealer{ejector: newEjector(g, rng), scout: newScout(g), goal: goal, tiers: t, tier: tier, demands: demands}
-	a.journal, a.change, a.cycle.moves = &journal{}, t.newScore(), firstMoves*len(demands)
+	a.journal, a.change, a.cycle.moves = &journal{}, t.newScore(), firstCycle*len(demands)
 	a.typical = goal.offered[tier] / float64(goal.demands)
 	a.scale = typicalCost / a.typical
 	for f := range a.touch {
-		a.touch[f] = int64(aTouch * typicalCost)
+		a.touch[f] = int64(annealTouch * typicalCost)
 	}
 	g.load(plan, demands)
 	a.carried = t.newScore()
@@ -120,8 +118,8 @@ func (a *annealer) advance(ctx context.Context, r *round) rmsa.Plan {
 		a.cool(r.spent(moves))
 		for range batch {
 			d := a.pickDemand()
-			if a.moves++; a.moves%aScout == 0 {
-				a.scout.inWindow(ctx, d, a.rng.Int32N, frugality*a.scale+1e-9)
+			if a.moves++; a.moves%annealScouting == 0 {
+				a.scout.inWindow(ctx, d, a.rng, frugality*a.scale)
 			}
 			a.move(d)
 		}
@@ -135,19 +133,17 @@ func (a *annealer) advance(ctx context.Context, r *round) rmsa.Plan {
 
 // pickDemand leans towards demands that are not carried in full.
 func (a *annealer) pickDemand() int32 {
-	for tries := shortTries; ; tries-- {
-		d := a.demands[a.rng.IntN(len(a.demands))]
-		if o := a.chosen[d]; tries == 0 || o == nil || o.worth < a.scout.options[d][0].worth {
-			return d
-		}
+	if d := a.demands[a.rng.IntN(len(a.demands))]; worth(a.chosen[d]) < a.scout.options[d][0].worth {
+		return d
 	}
+	return a.demands[a.rng.IntN(len(a.demands))]
 }
 
 // pickOption leans towards options that are worth their spectrum.
 func (a *annealer) pickOption(d int32) *option {
 	options := a.scout.options[d]
 	best := options[a.rng.IntN(len(options))]
-	for range a.rng.IntN(optionTries*2 + 1) {
+	for range a.rng.IntN(optionTries) {
 		if o := options[a.rng.IntN(len(options))]; o.worth-o.price > best.worth-best.price {
 			best = o
 		}

@@ -91,7 +91,7 @@ func (g *goal) pursue(ctx context.Context, b *budget) error {
 	if err := g.relax(ctx, b, r, func() bool { g.prove(r.Bound - higher); return g.met() }); err != nil || g.met() {
 		return err
 	}
-	space, err := g.guided(ctx, chosen, r, trafficPrices(r), true)
+	space, err := g.guided(ctx, chosen, r, trafficPrices(r), broad.routes, true)
 	if space == nil {
 		return err
 	}
@@ -119,18 +119,17 @@ func (g *goal) fitters(ctx context.Context, b *budget, chosen selection) ([]work
 		g.tooSmall = err == nil
 		return nil, err
 	}
-	space, err := g.guided(ctx, chosen, r, spectrumPrices(r), false)
+	space, err := g.guided(ctx, chosen, r, broad.prices(r), broad.routes, false)
 	if space == nil {
 		return nil, err
 	}
-	demands := space.stocked()
-	if len(demands) < countDemands(chosen.groups) {
+	if len(space.stocked()) < countDemands(chosen.groups) {
 		return nil, nil
 	}
 	start, end := rounded(ctx, space, chosen.groups, r), space.endAt(2*max(g.top, int(r.Bound))+64)
 	var workers []worker
 	for range (g.limits.Threads + 1) / 2 {
-		f := fitter{newRepairer(space, demands, g.newRand())}
+		f := fitter{newRepairer(space, &broad, g.newRand())}
 		f.start(start, end)
 		workers = append(workers, f)
 	}

@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/lightplan/lightplan/internal/graph"
@@ -58,15 +59,15 @@ func (s *scout) lightest(ctx context.Context, d *rmsa.Demand, signal rmsa.Signal
 
 // inWindow looks for the route that ejects least within one window of spectrum,
 // when spectrum costs thrift times its price.
-func (s *scout) inWindow(ctx context.Context, d int32, pick func(n int32) int32, thrift float64) {
+func (s *scout) inWindow(ctx context.Context, d int32, rng *rand.Rand, thrift float64) {
 	demand := &s.grid.p.Demands[d]
 	signals := s.grid.p.Signals(demand, demand.Gbps)
-	signal := signals[pick(int32(len(signals)))]
+	signal := signals[rng.IntN(len(signals))]
 	width := s.width(signal.Slots)
 	if s.fixed || width > s.grid.end {
 		return
 	}
-	start := pick(s.grid.end - width + 1)
+	start := rng.Int32N(s.grid.end - width + 1)
 	for f, blocks := range s.blocks {
 		s.weight[f] = thrift * float64(width) * s.price[f]
 		for i := after(blocks, start); i < len(blocks) && blocks[i].start < start+width; i++ {

@@ -14,7 +14,7 @@ type ejector struct {
 }
 
 // window is the most starts that are priced at once. In a wider band it is a random part.
-var window = int32(env("WIN", 8192))
+const window = 8192
 
 func newEjector(g *grid, rng *rand.Rand) *ejector {
 	return &ejector{grid: g, rng: rng, touch: make([]int64, len(g.blocks)), steps: make([]int64, window+3)}

@@ -15,7 +15,7 @@ import (
 )
 
 func TestHighestPriorityCarriesItsOwnOptimum(t *testing.T) {
-	for seed := range draws() {
+	for seed := range *draws {
 		p := rmsatest.Random(seed, rmsa.MaxTraffic, rmsatest.Everything&^rmsatest.SlotDemands)
 		result, _ := solveChecked(t, p, run.Limits{Seed: seed, Threads: 1, Iterations: 2000}, Options{})
 		highest := slices.MaxFunc(p.Demands, func(a, b rmsa.Demand) int { return int(a.Priority - b.Priority) }).Priority
@@ -77,7 +77,7 @@ func installedEngine(t *testing.T) *highs.Engine {
 func TestEngineProvesSmallCasesOptimal(t *testing.T) {
 	engine := installedEngine(t)
 	for _, objective := range []rmsa.Objective{rmsa.MinSpectrum, rmsa.MaxTraffic} {
-		for seed := range draws() / 4 {
+		for seed := range *draws / 4 {
 			p := rmsatest.Random(seed, objective, rmsatest.Everything&^rmsatest.Priorities&^rmsatest.SlotDemands)
 			optimum, ok := rmsatest.Optimum(p)
 			if !ok || math.IsInf(optimum, 1) {

@@ -27,7 +27,7 @@ func (s *solver) selectDemands(keep func(d int32) bool) (chosen selection) {
 }
 
 // relaxShare is the most of a phase's time that goes to its relaxation.
-var relaxShare = env("RELAX", 0.2)
+const relaxShare = 0.15
 
 // relax works on a relaxation for a share of the budget, or until it is done or
 // enough. It calls enough after each round.
@@ -40,32 +40,18 @@ func (s *solver) relax(ctx context.Context, b *budget, r *bound.Relaxation, enou
 	}
 }
 
-var (
-	sharpShare = env("SHARP", 0.6)
-	flatShare  = env("FLAT", 0.16)
-	moreRoutes = env("K", 3)
-)
-
-// spectrumPrices blends a relaxation's prices with a flat one: a fibre that the
-// relaxation has to spare still gets in the way once slots must line up.
-func spectrumPrices(r *bound.Relaxation) []float64 {
-	guide, sharp := mean(r.Guide), mean(r.Prices)
-	price := make([]float64, len(r.Guide))
-	for f := range price {
-		price[f] = (1-sharpShare)*r.Guide[f]/guide + sharpShare*r.Prices[f]/sharp + flatShare
-	}
-	return price
+// prices are the style's prices of a slot, in no particular unit.
+func (s *style) prices(r *bound.Relaxation) []float64 {
+	return blend(r, (1-s.proof)/mean(r.Guide), s.proof/mean(r.Prices), s.flat)
 }
 
-var tFlat = env("TFLAT", 0.02)
-var tSharp = env("TSHARP", 0.65)
+// trafficPrices are the annealer's prices of a slot, in the unit of the demands' worth.
+func trafficPrices(r *bound.Relaxation) []float64 { return blend(r, 0.35, 0.65, 0.02*mean(r.Guide)) }
 
-// trafficPrices is as spectrumPrices, in the unit of the demands' worth.
-func trafficPrices(r *bound.Relaxation) []float64 {
-	flat := tFlat * mean(r.Guide)
+func blend(r *bound.Relaxation, guide, proof, flat float64) []float64 {
 	price := make([]float64, len(r.Guide))
 	for f := range price {
-		price[f] = (1-tSharp)*r.Guide[f] + tSharp*r.Prices[f] + flat
+		price[f] = guide*r.Guide[f] + proof*r.Prices[f] + flat
 	}
 	return price
 }
@@ -78,15 +64,8 @@ func mean(values []float64) (sum float64) {
 }
 
 // guided is a space for the selection, on the paths known so far, those that its
-// relaxation uses, and the cheapest at these prices. It is nil if ctx ends first.
-func (s *solver) guided(ctx context.Context, chosen selection, r *bound.Relaxation, price []float64, parts bool) (*space, error) {
-	k := 6
-	if len(chosen.groups) > 2000 {
-		k = 3
-	}
-	if moreRoutes > 0 {
-		k = int(moreRoutes)
-	}
+// relaxation uses, and the k cheapest at these prices. It is nil if ctx ends first.
+func (s *solver) guided(ctx context.Context, chosen selection, r *bound.Relaxation, price []float64, k int, parts bool) (*space, error) {
 	finders := s.newFinders(price, graph.Effort{Steps: sideSteps})
 	err := run.Each(ctx, len(finders), len(chosen.groups), func(thread, g int) {
 		if s.options.CandidatesOnly {

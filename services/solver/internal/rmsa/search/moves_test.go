@@ -21,7 +21,7 @@ func begun(t testing.TB, p *rmsa.Problem) *solver {
 // crowded is a repairer whose band is too small, so that it never finishes.
 func crowded(t testing.TB) *repairer {
 	s := begun(t, allPairs(t, "nsfnet", rmsa.MinSpectrum, 0))
-	r := newRepairer(s.widest, s.widest.stocked(), s.rng)
+	r := newRepairer(s.widest, &broad, s.rng)
 	r.start(s.best, 40)
 	return r
 }

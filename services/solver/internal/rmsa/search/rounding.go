@@ -9,10 +9,8 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
 )
 
-var orderMode = int(env("ORDER", 1))
-
 // rounded routes the groups as their relaxation does, and assigns spectrum by
-// first-fit, dearest first. Demands that find no room are left out.
+// first-fit, the widest and then the dearest first. Demands that find no room are left out.
 func rounded(ctx context.Context, s *space, groups []rmsa.Group, r *bound.Relaxation) rmsa.Plan {
 	type choice struct {
 		demand int32
@@ -39,15 +37,7 @@ func rounded(ctx context.Context, s *space, groups []rmsa.Group, r *bound.Relaxa
 		}
 	}
 	slices.SortStableFunc(choices, func(a, b choice) int {
-		switch orderMode {
-		case 1:
-			return cmp.Or(cmp.Compare(b.option.legs[0].width, a.option.legs[0].width), cmp.Compare(b.option.price, a.option.price))
-		case 2:
-			return cmp.Compare(b.option.legs[0].tracks[0].price, a.option.legs[0].tracks[0].price)
-		case 3:
-			return cmp.Compare(len(b.option.legs[0].tracks[0].route), len(a.option.legs[0].tracks[0].route))
-		}
-		return cmp.Compare(b.option.price, a.option.price)
+		return cmp.Or(cmp.Compare(b.option.legs[0].width, a.option.legs[0].width), cmp.Compare(b.option.price, a.option.price))
 	})
 	g := newGrid(s, 0)
 	for _, c := range choices {

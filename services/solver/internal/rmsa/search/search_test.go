@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"flag"
 	"math"
 	"reflect"
 	"testing"
@@ -31,14 +32,12 @@ func solveChecked(t *testing.T, p *rmsa.Problem, limits run.Limits, options Opti
 	return result, steps
 }
 
-func draws() uint64 {
-	return uint64(env("DRAWS", 400))
-}
+var draws = flag.Uint64("draws", 400, "random problems for each property")
 
 func TestMostTrafficAgainstBruteForce(t *testing.T) {
 	for _, features := range []rmsatest.Features{rmsatest.Partial, rmsatest.Everything &^ rmsatest.Priorities, rmsatest.Everything} {
 		solved, missed := 0, 0
-		for seed := range draws() {
+		for seed := range *draws {
 			p := rmsatest.Random(seed, rmsa.MaxTraffic, features)
 			optimum, ok := rmsatest.Optimum(p)
 			result, steps := solveChecked(t, p, run.Limits{Seed: seed, Threads: 2, Iterations: 600}, Options{})
@@ -55,7 +54,7 @@ func TestMostTrafficAgainstBruteForce(t *testing.T) {
 				missed++
 			}
 		}
-		if missed*100 > solved || uint64(solved) < draws()*9/10 {
+		if missed*100 > solved || uint64(solved) < *draws*9/10 {
 			t.Errorf("features %b: missed the optimum in %d of %d cases", features, missed, solved)
 		}
 	}
@@ -64,7 +63,7 @@ func TestMostTrafficAgainstBruteForce(t *testing.T) {
 func TestLeastSpectrumAgainstBruteForce(t *testing.T) {
 	for _, features := range []rmsatest.Features{rmsatest.SlotDemands, rmsatest.Everything} {
 		solved, missed := 0, 0
-		for seed := range draws() {
+		for seed := range *draws {
 			p := rmsatest.Random(seed, rmsa.MinSpectrum, features)
 			optimum, ok := rmsatest.Optimum(p)
 			result, steps := solveChecked(t, p, run.Limits{Seed: seed, Threads: 2, Iterations: 600}, Options{})
@@ -87,7 +86,7 @@ func TestLeastSpectrumAgainstBruteForce(t *testing.T) {
 				missed++
 			}
 		}
-		if missed*100 > solved || uint64(solved) < draws()/2 {
+		if missed*100 > solved || uint64(solved) < *draws/2 {
 			t.Errorf("features %b: missed the optimum in %d of %d cases", features, missed, solved)
 		}
 	}

@@ -8,35 +8,48 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
 )
 
+// sharpGroups is the most groups for which the sharp style is worth its preparation.
+const sharpGroups = 2500
+
 // squeeze lowers the top of the best plan, carrying the same demands.
 func (s *solver) squeeze(ctx context.Context, b *budget) error {
-	carried := make([]float64, len(s.p.Demands))
-	for _, path := range s.best {
-		if !path.Backup {
-			carried[path.Demand] += math.Max(path.Gbps, math.SmallestNonzeroFloat64)
-		}
-	}
-	chosen := s.selectDemands(func(d int32) bool { return carried[d] > 0 && compareWorth(carried[d], s.p.Demands[d].Gbps) >= 0 })
+	byDemand := splitByDemand(s.best, len(s.p.Demands))
+	chosen := s.selectDemands(func(d int32) bool {
+		return byDemand[d] != nil && compareWorth(rmsa.Plan(byDemand[d]).Carried(), s.p.Demands[d].Gbps) >= 0
+	})
 	r := bound.Spectrum(s.p, chosen.groups)
 	done := func() bool { return s.top <= s.goodEnough() }
-	if err := s.relax(ctx, b, r, func() bool { s.proveTop(r.Bound); return done() }); err != nil || done() {
-		return err
-	}
-	space, err := s.guided(ctx, chosen, r, spectrumPrices(r), !s.carriesAll())
-	if space == nil {
-		return err
-	}
-	for d, paths := range splitByDemand(s.best, len(carried)) {
-		if paths != nil && (len(space.options[d]) == 0 || space.options[d][0].worth < s.p.Demands[d].Worth()) {
-			space.options[d] = []*option{space.optionOf(paths)}
+	squeezers := make([]squeezer, s.limits.Threads)
+	for _, style := range []*style{&broad, &sharp} {
+		if style == &sharp {
+			if len(chosen.groups) > sharpGroups {
+				break
+			}
+			r.Sharpen()
+		}
+		if err := s.relax(ctx, b, r, func() bool { s.proveTop(r.Bound); return done() }); err != nil || done() {
+			return err
+		}
+		space, err := s.guided(ctx, chosen, r, style.prices(r), style.routes, !s.carriesAll())
+		if space == nil {
+			return err
+		}
+		for d, paths := range byDemand {
+			// What is carried in part stays as it is, but for its slots.
+			if paths != nil && (len(space.options[d]) == 0 || space.options[d][0].worth < s.p.Demands[d].Worth()) {
+				space.options[d] = []*option{space.optionOf(paths)}
+			}
+		}
+		if s.carriesAll() {
+			s.offer(rounded(ctx, space, chosen.groups, r))
+		}
+		for i := range squeezers {
+			squeezers[i].descents = append(squeezers[i].descents, &descent{repairer: newRepairer(space, style, s.newRand()), cut: 1, top: math.MaxInt})
 		}
 	}
-	if s.carriesAll() {
-		s.offer(rounded(ctx, space, chosen.groups, r))
-	}
-	var workers []worker
-	for demands := space.stocked(); len(workers) < s.limits.Threads; {
-		workers = append(workers, &squeezer{repairer: newRepairer(space, demands, s.newRand()), solver: s, cut: 1, top: math.MaxInt})
+	workers := make([]worker, len(squeezers))
+	for i := range squeezers {
+		squeezers[i].solver, squeezers[i].turn, workers[i] = s, i, &squeezers[i]
 	}
 	return s.race(ctx, b, workers, s.spectrumProof(r), done)
 }
@@ -50,50 +63,71 @@ func (s *solver) proveTop(top float64) {
 
 // goodEnough is the highest top that ends the search.
 func (s *solver) goodEnough() int {
+	if s.limits.Gap >= 1 {
+		return rmsa.MaxSlots
+	}
 	return int(min(float64(s.leastTop)/(1-s.limits.Gap), rmsa.MaxSlots))
 }
 
 // squeezer is a worker that cuts the band below the best plan and packs again.
 // It only reads the solver, which does not change during a round.
 type squeezer struct {
+	solver   *solver
+	descents []*descent // one for each style, the broad one first
+	turn     int
+}
+
+// The styles take turns once the best plan is within a few units of the bound, or this share of it.
+const nearUnits, nearShare = 3, 0.012
+
+func (q *squeezer) advance(ctx context.Context, r *round) rmsa.Plan {
+	s, d := q.solver, q.descents[0]
+	if gap := s.top - s.leastTop; gap <= nearUnits*int(d.unit) || float64(gap) <= nearShare*float64(s.top) {
+		q.turn++
+		d = q.descents[q.turn%len(q.descents)]
+	}
+	return d.advance(ctx, r, s)
+}
+
+// descent is one style's way down.
+type descent struct {
 	*repairer
-	solver *solver
 	top    int   // of the plan that it is trying to beat
 	cut    int32 // in units
 	effort int   // moves since it last cut
 }
 
-// A cut that is repaired within this many moves for each demand is followed by a
-// deeper one. One that takes far longer is halved.
-var quickRepair = env("QUICK", 0.1)
+// A cut that is repaired within this many moves for each lightpath is followed by
+// a deeper one. One that takes far longer is halved.
+const quickRepair = 0.1
 
-func (q *squeezer) advance(ctx context.Context, r *round) (best rmsa.Plan) {
-	if s := q.solver; s.top < q.top {
-		q.top, q.effort = s.top, 0
-		q.start(s.best, q.target())
+func (d *descent) advance(ctx context.Context, r *round, s *solver) (best rmsa.Plan) {
+	if s.top < d.top {
+		d.top, d.effort = s.top, 0
+		d.start(s.best, d.target(s))
 	}
-	quick := int(quickRepair * float64(len(q.solver.best)))
-	for made := 0; q.top > q.solver.goodEnough(); {
-		total, done := q.pack(ctx, r, made)
-		made, q.effort = total, q.effort+total-made
+	quick := int(quickRepair * float64(len(s.best)))
+	for made := 0; d.top > s.goodEnough(); {
+		total, done := d.pack(ctx, r, made)
+		made, d.effort = total, d.effort+total-made
 		if !done {
-			if q.cut > 1 && q.effort > 4*quick {
-				q.cut, q.effort = q.cut/2, 0
-				q.resize(q.target())
+			if d.cut > 1 && d.effort > 4*quick {
+				d.cut, d.effort = d.cut/2, 0
+				d.resize(d.target(s))
 			}
 			break
 		}
-		if best = q.plan(); q.effort <= quick {
-			q.cut = min(2*q.cut, q.endAt(q.top))
+		if best = d.plan(); d.effort <= quick {
+			d.cut = min(2*d.cut, max(1, d.endAt(d.top)))
 		}
-		q.top, q.effort = q.solver.p.Top(best), 0
-		q.resize(q.target())
+		d.top, d.effort = s.p.Top(best), 0
+		d.resize(d.target(s))
 	}
 	return best
 }
 
 // target is the end of the band to try next.
-func (q *squeezer) target() int32 {
-	below := q.endAt(q.top - 1)
-	return min(below, max(below+1-q.cut, q.endAt(q.solver.leastTop)))
+func (d *descent) target(s *solver) int32 {
+	below := d.endAt(d.top - 1)
+	return min(below, max(below+1-d.cut, d.endAt(s.leastTop)))
 }
