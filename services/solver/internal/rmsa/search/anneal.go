@@ -261,7 +261,7 @@ func (a *annealer) saveBefore() {
 		at, _ := slices.BinarySearch(a.demands, entry.demand)
 		from := len(a.saved.paths)
 		a.saved.paths = append(a.saved.paths, a.journal.paths[entry.from:entry.to]...)
-		a.saved.entries[at] = journalEntry{entry.demand, entry.option, from, len(a.saved.paths)}
+		a.saved.entries[at] = journalEntry{entry.demand, entry.option, entry.cost, from, len(a.saved.paths)}
 	}
 	a.unsaved = false
 }

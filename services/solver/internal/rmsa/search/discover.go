@@ -75,7 +75,7 @@ func (s *scout) inWindow(ctx context.Context, d int32, rng *rand.Rand, thrift fl
 				s.weight[f] = math.Inf(1)
 			} else {
 				// One that shares several fibres of the route is ejected only once.
-				s.weight[f] += float64(max(0, path.cost)) / math.Sqrt(float64(len(path.track.route)))
+				s.weight[f] += float64(s.tolls[blocks[i].id].cost) / math.Sqrt(float64(len(path.track.route)))
 			}
 		}
 	}

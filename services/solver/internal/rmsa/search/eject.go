@@ -40,30 +40,16 @@ func (e *ejector) cheapestStart(t *track, width int32) (start int32, cost int64)
 		e.resetStamps()
 	}
 	// steps[1+i] belongs to start low+i; the ends take what falls outside.
-	n, stamp, edges := high-low, e.stamp, int64(0)
+	n, edges := high-low, int64(0)
 	steps := e.steps[:n+3]
 	clear(steps)
 	for _, f := range t.fibres {
-		blocks, touch := e.blocks[f], e.touch[f]
-		edges += touch
+		blocks := e.blocks[f]
 		if low > 0 {
 			blocks = blocks[after(blocks, low-1):]
 		}
-		for _, b := range blocks {
-			from, to := max(0, b.start-width+2-low), min(n+1, b.end-low)+1
-			if from > n+1 {
-				break
-			}
-			to = min(to, n+1)
-			own := int64(0)
-			if path := &e.paths[b.id]; path.stamp != stamp || b.id == 0 {
-				path.stamp, own = stamp, path.cost
-			}
-			steps[max(0, from-1)] -= touch
-			steps[from] += own + touch
-			steps[to] -= own + touch
-			steps[to+1] += touch
-		}
+		e.addSteps(steps, blocks, 2-width-low, 1-low, e.touch[f])
+		edges += e.touch[f]
 	}
 	if low == 0 {
 		steps[1] -= edges
@@ -87,9 +73,33 @@ func (e *ejector) cheapestStart(t *track, width int32) (start int32, cost int64)
 	return low + int32(best), cost
 }
 
+// addSteps adds one fibre's blocks, whose ends are shifted to give positions in
+// steps. A lightpath that the track has met before adds no cost again. That is as
+// likely as not, so it is decided by a mask, as a branch would be mispredicted.
+func (e *ejector) addSteps(steps []int64, blocks []block, startShift, endShift int32, touch int64) {
+	last, stamp, tolls := len(steps)-2, e.stamp, e.tolls
+	for _, b := range blocks {
+		from, to := int(b.start)+int(startShift), min(int(b.end)+int(endShift), last)
+		if from > last {
+			break
+		}
+		toll := &tolls[b.id]
+		cost := touch + toll.cost&(-int64(toll.stamp^stamp)>>63)
+		toll.stamp = stamp & uint32(-b.id>>31) // what is not room has one id, but always counts
+		if from > 0 {
+			steps[from-1] -= touch
+			steps[from] += cost
+		} else {
+			steps[0] += cost - touch
+		}
+		steps[to] -= cost
+		steps[to+1] += touch
+	}
+}
+
 func (e *ejector) resetStamps() {
-	for i := range e.paths {
-		e.paths[i].stamp = 0
+	for i := range e.tolls {
+		e.tolls[i].stamp = 0
 	}
 	e.stamp = 1
 }

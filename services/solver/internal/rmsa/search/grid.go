@@ -20,6 +20,7 @@ type grid struct {
 	blocks [][]block // by fibre
 
 	paths  []lightpath // by id; the first stands for all that is not room
+	tolls  []toll      // by id
 	spare  []int32     // ids
 	first  []int32     // by demand: its first lightpath, or 0
 	chosen []*option   // by demand; nil if it is not placed
@@ -31,12 +32,16 @@ type grid struct {
 type block struct{ start, end, id int32 }
 
 type lightpath struct {
-	cost          int64 // of ejecting it
-	stamp         uint32
 	demand, start int32
 	next          int32 // the demand's next lightpath, or 0
 	leg           *leg
 	track         *track
+}
+
+// toll is what pricing reads of a lightpath, kept apart so that more of them fit in the cache.
+type toll struct {
+	cost  int64 // of ejecting it
+	stamp uint32
 }
 
 // immovable is a cost that no sum of ordinary costs reaches.
@@ -44,7 +49,7 @@ const immovable = 1 << 44
 
 func newGrid(s *space, end int32) *grid {
 	g := &grid{
-		space: s, blocks: make([][]block, len(s.room)), paths: []lightpath{{cost: immovable}},
+		space: s, blocks: make([][]block, len(s.room)), paths: make([]lightpath, 1), tolls: []toll{{cost: immovable}},
 		first: make([]int32, len(s.options)), chosen: make([]*option, len(s.options)),
 	}
 	for f, spans := range s.room {
@@ -102,12 +107,12 @@ func after(blocks []block, slot int32) int {
 // add places one lightpath of demand d on free slots.
 func (g *grid) add(d int32, l *leg, t *track, start int32) {
 	if len(g.spare) == 0 {
-		g.spare, g.paths = append(g.spare, int32(len(g.paths))), append(g.paths, lightpath{})
+		g.spare, g.paths, g.tolls = append(g.spare, int32(len(g.paths))), append(g.paths, lightpath{}), append(g.tolls, toll{})
 	}
 	id := g.spare[len(g.spare)-1]
 	g.spare = g.spare[:len(g.spare)-1]
-	g.paths[id] = lightpath{cost: immovable, demand: d, start: start, next: g.first[d], leg: l, track: t}
-	g.first[d] = id
+	g.paths[id] = lightpath{demand: d, start: start, next: g.first[d], leg: l, track: t}
+	g.first[d], g.tolls[id].cost = id, immovable
 	b := block{start, start + l.width, id}
 	g.high = max(g.high, b.end)
 	for _, f := range t.fibres {
@@ -137,7 +142,7 @@ func (g *grid) remove(d int32) {
 // setCost sets what ejecting demand d costs. Until then its lightpaths are immovable.
 func (g *grid) setCost(d int32, cost int64) {
 	for id := g.first[d]; id != 0; id = g.paths[id].next {
-		g.paths[id].cost = cost
+		g.tolls[id].cost = cost
 	}
 }
 

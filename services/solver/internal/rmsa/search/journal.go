@@ -9,6 +9,7 @@ type journal struct {
 type journalEntry struct {
 	demand   int32
 	option   *option
+	cost     int64
 	from, to int // in paths
 }
 
@@ -20,7 +21,7 @@ func (j *journal) note(g *grid, d int32) {
 	for id := g.first[d]; id != 0; id = g.paths[id].next {
 		j.paths = append(j.paths, g.paths[id])
 	}
-	j.entries = append(j.entries, journalEntry{d, g.chosen[d], from, len(j.paths)})
+	j.entries = append(j.entries, journalEntry{d, g.chosen[d], g.tolls[g.first[d]].cost, from, len(j.paths)})
 }
 
 // undo puts every noted demand back.
@@ -32,8 +33,8 @@ func (j *journal) undo(g *grid) {
 		for i := entry.to - 1; i >= entry.from; i-- {
 			path := &j.paths[i]
 			g.add(entry.demand, path.leg, path.track, path.start)
-			g.paths[g.first[entry.demand]].cost = path.cost
 		}
 		g.chosen[entry.demand] = entry.option
+		g.setCost(entry.demand, entry.cost)
 	}
 }

@@ -64,7 +64,7 @@ func TestCheapestStartAgainstRecount(t *testing.T) {
 			for _, f := range l.tracks[0].fibres {
 				for _, b := range append([]block{{-1, 0, 0}, {r.end, r.end + 1, 0}}, r.blocks[f]...) {
 					if b.start < start+l.width && start < b.end && !met[b.id] {
-						met[b.id], cost = true, cost+r.paths[b.id].cost
+						met[b.id], cost = true, cost+r.tolls[b.id].cost
 					}
 					if b.end == start || b.start == start+l.width {
 						cost -= r.touch[f]
