@@ -4,11 +4,8 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/wire"
@@ -95,42 +92,17 @@ func (c *rmsaCommand) print(w io.Writer, request *pb.PlanRmsaRequest, plan *pb.P
 	return printRmsaSummary(w, problem, plan)
 }
 
-// streamRmsa plans, and reports each outcome on the way. If ctx ends, it returns
-// the best plan so far. If the call fails, it returns that plan, if any, with the error.
+// streamRmsa solves a request as follow describes.
 func streamRmsa(ctx context.Context, client pb.PlanningServiceClient, request *pb.PlanRmsaRequest, report func(*pb.Outcome)) (*pb.PlanRmsaResponse, error) {
-	var best *pb.PlanRmsaResponse
 	stream, err := client.StreamRmsa(ctx, &pb.StreamRmsaRequest{Request: request})
-	for err == nil {
-		var step *pb.StreamRmsaResponse
-		if step, err = stream.Recv(); err != nil {
-			break
-		}
-		if step.Plan != nil {
-			best = step.Plan
-		}
-		if best != nil {
-			best.Outcome = step.Outcome
-		}
-		report(step.Outcome)
-		if step.Done && best != nil {
-			// Reading to the end lets the server see the call complete, not cancelled.
-			_, _ = stream.Recv()
-			return best, nil
-		}
+	if err != nil {
+		return nil, err
 	}
-	if ctx.Err() != nil && hasPlan(best.GetOutcome()) {
-		best.Outcome.StopReason = pb.StopReason_STOP_REASON_CANCELLED
-		return best, nil
+	plan, outcome, err := follow(ctx, stream.Recv, report)
+	if plan != nil {
+		plan.Outcome = outcome
 	}
-	return best, withoutFieldPrefix(err, "request.")
-}
-
-// withoutFieldPrefix has bad input name its field from the message that the user wrote.
-func withoutFieldPrefix(err error, prefix string) error {
-	if s := status.Convert(err); s.Code() == codes.InvalidArgument {
-		return status.Error(codes.InvalidArgument, strings.TrimPrefix(s.Message(), prefix))
-	}
-	return err
+	return plan, err
 }
 
 // rmsaUnit is the unit of a request's objective.

@@ -99,34 +99,17 @@ func (c *twaCommand) print(w io.Writer, request *pb.PlanTwaRequest, design *pb.P
 	return printTwaSummary(w, problem, design)
 }
 
-// streamTwa designs, and reports each outcome on the way. If ctx ends, it returns
-// the best design so far. If the call fails, it returns that design, if any, with the error.
+// streamTwa solves a request as follow describes.
 func streamTwa(ctx context.Context, client pb.PlanningServiceClient, request *pb.PlanTwaRequest, report func(*pb.Outcome)) (*pb.PlanTwaResponse, error) {
-	var best *pb.PlanTwaResponse
 	stream, err := client.StreamTwa(ctx, &pb.StreamTwaRequest{Request: request})
-	for err == nil {
-		var step *pb.StreamTwaResponse
-		if step, err = stream.Recv(); err != nil {
-			break
-		}
-		if step.Plan != nil {
-			best = step.Plan
-		}
-		if best != nil {
-			best.Outcome = step.Outcome
-		}
-		report(step.Outcome)
-		if step.Done && best != nil {
-			// Reading to the end lets the server see the call complete, not cancelled.
-			_, _ = stream.Recv()
-			return best, nil
-		}
+	if err != nil {
+		return nil, err
 	}
-	if ctx.Err() != nil && hasPlan(best.GetOutcome()) {
-		best.Outcome.StopReason = pb.StopReason_STOP_REASON_CANCELLED
-		return best, nil
+	plan, outcome, err := follow(ctx, stream.Recv, report)
+	if plan != nil {
+		plan.Outcome = outcome
 	}
-	return best, withoutFieldPrefix(err, "request.")
+	return plan, err
 }
 
 // twaUnit is what follows the figure of a request's objective.

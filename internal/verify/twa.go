@@ -25,14 +25,14 @@ func Twa(p *wire.TwaProblem, design *pb.PlanTwaResponse) *pb.VerifyPlanResponse 
 		objective = counted.FibreCost + counted.TrafficCost
 	}
 	c.measures(counted)
-	c.outcome(objective)
-	return &pb.VerifyPlanResponse{Valid: len(c.violations) == 0, Violations: c.violations, Objective: objective}
+	c.checkOutcome(design.GetOutcome(), objective, false)
+	return c.response(objective)
 }
 
 type twaCheck struct {
-	p          *wire.TwaProblem
-	design     *pb.PlanTwaResponse
-	violations []*pb.Violation
+	verdict
+	p      *wire.TwaProblem
+	design *pb.PlanTwaResponse
 
 	installed []int          // by fibre index of the network
 	fibreCost float64        // of those installed
@@ -41,18 +41,6 @@ type twaCheck struct {
 	load      []float64      // by lightpath
 	forwarded float64
 }
-
-func (c *twaCheck) fail(kind pb.ViolationKind, field, format string, args ...any) {
-	c.violations = append(c.violations, &pb.Violation{Kind: kind, Field: field, Detail: fmt.Sprintf(format, args...)})
-}
-
-// twaTolerance is the relative error that any rate or cost may have.
-const twaTolerance = 1e-6
-
-// twaAtMost is false if either number is NaN.
-func twaAtMost(a, b float64) bool { return a <= b+twaTolerance*math.Abs(b)+1e-9 }
-
-func twaEqual(a, b float64) bool { return twaAtMost(a, b) && twaAtMost(b, a) }
 
 func (c *twaCheck) flows() {
 	demands := c.p.Request.Demands
@@ -66,11 +54,11 @@ func (c *twaCheck) flows() {
 		field := fmt.Sprintf("flows[%d]", i)
 		d, known := index[flow.GetDemandId()]
 		if !known {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ID, field+".demand_id", "no demand %q", flow.GetDemandId())
+			c.fail(kindBadID, field+".demand_id", "no demand %q", flow.GetDemandId())
 			continue
 		}
 		if !(flow.Gbps >= 0) || math.IsInf(flow.Gbps, 0) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_DEMAND, field+".gbps", "%g is not a rate", flow.Gbps)
+			c.fail(kindDemand, field+".gbps", "%g is not a rate", flow.Gbps)
 			continue
 		}
 		carried[d] += flow.Gbps
@@ -78,8 +66,8 @@ func (c *twaCheck) flows() {
 		c.chain(field, flow, demands[d])
 	}
 	for d, demand := range demands {
-		if !twaEqual(carried[d], demand.GetGbps()) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_DEMAND, "flows", "demand %q asks for %g Gb/s and its flows carry %g",
+		if !agrees(carried[d], demand.GetGbps()) {
+			c.fail(kindDemand, "flows", "demand %q asks for %g Gb/s and its flows carry %g",
 				demand.Id, demand.GetGbps(), carried[d])
 		}
 	}
@@ -91,7 +79,7 @@ func (c *twaCheck) chain(field string, flow *pb.TwaFlow, demand *pb.Demand) {
 	for step, id := range flow.Lightpaths {
 		l, known := c.byID[id]
 		if !known {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ID, fmt.Sprintf("%s.lightpaths[%d]", field, step), "no lightpath %q", id)
+			c.fail(kindBadID, fmt.Sprintf("%s.lightpaths[%d]", field, step), "no lightpath %q", id)
 			lost = true
 			continue
 		}
@@ -102,13 +90,13 @@ func (c *twaCheck) chain(field string, flow *pb.TwaFlow, demand *pb.Demand) {
 		}
 		nodes := c.design.Lightpaths[l].Nodes
 		if !lost && nodes[0] != at {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ROUTE, fmt.Sprintf("%s.lightpaths[%d]", field, step),
+			c.fail(kindBadRoute, fmt.Sprintf("%s.lightpaths[%d]", field, step),
 				"the flow is at %q, but lightpath %q starts at %q", at, id, nodes[0])
 		}
 		at, lost = nodes[len(nodes)-1], false
 	}
 	if !lost && at != demand.Destination {
-		c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ROUTE, field+".lightpaths",
+		c.fail(kindBadRoute, field+".lightpaths",
 			"the flow ends at %q, but demand %q goes to %q", at, demand.Id, demand.Destination)
 	}
 }
@@ -117,12 +105,12 @@ func (c *twaCheck) loads() {
 	capacity := c.p.Request.LightpathCapacityGbps
 	for l, lightpath := range c.design.GetLightpaths() {
 		field := fmt.Sprintf("lightpaths[%d].gbps", l)
-		if capacity != nil && !twaAtMost(c.load[l], *capacity) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_CAPACITY, field, "its flows come to %g Gb/s and its capacity is %g", c.load[l], *capacity)
+		if capacity != nil && !(c.load[l] < *capacity) && !agrees(c.load[l], *capacity) {
+			c.fail(kindCapacity, field, "its flows come to %g Gb/s and its capacity is %g", c.load[l], *capacity)
 		}
 		// A design made by hand may leave the rate out.
-		if said := lightpath.GetGbps(); said != 0 && !twaEqual(said, c.load[l]) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_MISREPORTED, field, "it says %g Gb/s, but its flows come to %g", said, c.load[l])
+		if said := lightpath.GetGbps(); said != 0 && !agrees(said, c.load[l]) {
+			c.fail(kindMisreported, field, "it says %g Gb/s, but its flows come to %g", said, c.load[l])
 		}
 	}
 }
@@ -166,34 +154,8 @@ func (c *twaCheck) measures(counted *pb.TwaMeasures) {
 		{"traffic_cost", said.TrafficCost, counted.TrafficCost},
 		{"minimum_traffic_bound_gbps", said.GetMinimumTrafficBoundGbps(), counted.GetMinimumTrafficBoundGbps()},
 	} {
-		if !twaEqual(m.said, m.counted) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_MISREPORTED, "measures."+m.field, "it says %g, but the design gives %g", m.said, m.counted)
-		}
-	}
-}
-
-func (c *twaCheck) outcome(objective float64) {
-	const misreported = pb.ViolationKind_VIOLATION_KIND_MISREPORTED
-	said := c.design.GetOutcome()
-	if said == nil {
-		return
-	}
-	if said.Status == pb.Status_STATUS_INFEASIBLE || said.Status == pb.Status_STATUS_NO_PLAN_FOUND {
-		c.fail(misreported, "outcome.status", "it says that there is no design")
-		return
-	}
-	if !twaEqual(said.Objective, objective) {
-		c.fail(misreported, "outcome.objective", "it says %g, but the design gives %g", said.Objective, objective)
-	}
-	if said.Bound != nil && !twaAtMost(*said.Bound, objective) {
-		c.fail(misreported, "outcome.bound", "%g excludes this design, which gives %g", *said.Bound, objective)
-	}
-	if said.Status == pb.Status_STATUS_OPTIMAL && (said.Bound == nil || !twaEqual(*said.Bound, objective)) {
-		c.fail(misreported, "outcome.status", "it says optimal, but no bound meets %g", objective)
-	}
-	if said.Gap != nil && said.Bound != nil && objective > 0 {
-		if gap := math.Abs(objective-*said.Bound) / objective; !(math.Abs(*said.Gap-gap) <= 10*twaTolerance) {
-			c.fail(misreported, "outcome.gap", "it says %g, but the design and the bound give %g", *said.Gap, gap)
+		if !agrees(m.said, m.counted) {
+			c.fail(kindMisreported, "measures."+m.field, "it says %g, but the design gives %g", m.said, m.counted)
 		}
 	}
 }

@@ -3,13 +3,12 @@ package verify
 import (
 	"fmt"
 
-	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/network"
 )
 
 // fibres counts what is in place or installed in each direction of each link.
 func (c *twaCheck) fibres() {
-	const topology = pb.ViolationKind_VIOLATION_KIND_TOPOLOGY
+	const topology = kindTopology
 	net, request := c.p.Net, c.p.Request
 	most := int(request.GetFibreMultiplicity())
 	c.installed = make([]int, net.Fibres())
@@ -42,8 +41,8 @@ func (c *twaCheck) fibres() {
 		in[net.Head(f)] += count
 		cost := float64(count) * c.p.FibreCost[network.LinkOf(f)]
 		c.fibreCost += cost
-		if entry.Cost != 0 && !twaEqual(entry.Cost, cost) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_MISREPORTED, field+".cost", "it says %g, but they cost %g", entry.Cost, cost)
+		if entry.Cost != 0 && !agrees(entry.Cost, cost) {
+			c.fail(kindMisreported, field+".cost", "it says %g, but they cost %g", entry.Cost, cost)
 		}
 	}
 	c.degrees("fibres", "physical_degree", request.FreeTopology.PhysicalDegree, out, in)
@@ -55,10 +54,10 @@ func (c *twaCheck) degrees(things, limitName string, limit *int32, out, in []int
 	}
 	for node, id := range c.p.Net.Nodes {
 		if out[node] > int(*limit) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_TOPOLOGY, things, "%d %s start at %q, and %s allows %d", out[node], things, id, limitName, *limit)
+			c.fail(kindTopology, things, "%d %s start at %q, and %s allows %d", out[node], things, id, limitName, *limit)
 		}
 		if in[node] > int(*limit) {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_TOPOLOGY, things, "%d %s end at %q, and %s allows %d", in[node], things, id, limitName, *limit)
+			c.fail(kindTopology, things, "%d %s end at %q, and %s allows %d", in[node], things, id, limitName, *limit)
 		}
 	}
 }
@@ -68,7 +67,7 @@ func (c *twaCheck) fibre(field, linkID, from, to string) (int32, bool) {
 	net := c.p.Net
 	link, known := net.Link(linkID)
 	if !known {
-		c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ID, field, "no link %q", linkID)
+		c.fail(kindBadID, field, "no link %q", linkID)
 		return 0, false
 	}
 	if tail, known := net.Node(from); known {
@@ -76,7 +75,7 @@ func (c *twaCheck) fibre(field, linkID, from, to string) (int32, bool) {
 			return f, true
 		}
 	}
-	c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ROUTE, field, "link %q does not run from %q to %q", linkID, from, to)
+	c.fail(kindBadRoute, field, "link %q does not run from %q to %q", linkID, from, to)
 	return 0, false
 }
 
@@ -86,7 +85,7 @@ func (c *twaCheck) lightpaths() {
 	for l, lightpath := range lightpaths {
 		field := fmt.Sprintf("lightpaths[%d]", l)
 		if first, taken := c.byID[lightpath.GetId()]; taken {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_BAD_ID, field+".id", "%q is already the id of lightpaths[%d]", lightpath.GetId(), first)
+			c.fail(kindBadID, field+".id", "%q is already the id of lightpaths[%d]", lightpath.GetId(), first)
 		} else {
 			c.byID[lightpath.GetId()] = l
 		}
@@ -95,7 +94,7 @@ func (c *twaCheck) lightpaths() {
 }
 
 func (c *twaCheck) route(field string, nodes, links []string) []int32 {
-	const badRoute = pb.ViolationKind_VIOLATION_KIND_BAD_ROUTE
+	const badRoute = kindBadRoute
 	if len(links) == 0 || len(nodes) != len(links)+1 {
 		c.fail(badRoute, field+".links", "%d links cannot join %d nodes into a route", len(links), len(nodes))
 		return nil
@@ -120,16 +119,16 @@ func (c *twaCheck) wavelengths() {
 	for l, lightpath := range c.design.GetLightpaths() {
 		field, w := fmt.Sprintf("lightpaths[%d].wavelength", l), lightpath.GetWavelength()
 		if w < 0 || w >= c.p.Request.Wavelengths {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_OUTSIDE_BAND, field, "it is %d, and wavelengths run from 0 to %d", w, c.p.Request.Wavelengths-1)
+			c.fail(kindOutsideBand, field, "it is %d, and wavelengths run from 0 to %d", w, c.p.Request.Wavelengths-1)
 		}
 		for i, f := range c.routes[l] {
 			key := [2]int32{f, w}
 			switch lit[key]++; {
 			case c.installed[f] == 0:
-				c.fail(pb.ViolationKind_VIOLATION_KIND_TOPOLOGY, fmt.Sprintf("lightpaths[%d].links[%d]", l, i),
+				c.fail(kindTopology, fmt.Sprintf("lightpaths[%d].links[%d]", l, i),
 					"no fibre is installed on link %q from %q", lightpath.Links[i], net.Nodes[net.Tail(f)])
 			case lit[key] > c.installed[f]:
-				c.fail(pb.ViolationKind_VIOLATION_KIND_OVERLAP, field, "wavelength %d is already lit on every fibre of link %q from %q",
+				c.fail(kindOverlap, field, "wavelength %d is already lit on every fibre of link %q from %q",
 					w, lightpath.Links[i], net.Nodes[net.Tail(f)])
 			}
 		}
@@ -148,7 +147,7 @@ func (c *twaCheck) logicalLimits() {
 		in[to]++
 		pair := [2]int32{from, to}
 		if parallel[pair]++; request.LogicalMultiplicity != nil && parallel[pair] > *request.LogicalMultiplicity {
-			c.fail(pb.ViolationKind_VIOLATION_KIND_TOPOLOGY, fmt.Sprintf("lightpaths[%d]", l),
+			c.fail(kindTopology, fmt.Sprintf("lightpaths[%d]", l),
 				"it is lightpath number %d from %q to %q, and logical_multiplicity allows %d",
 				parallel[pair], net.Nodes[from], net.Nodes[to], *request.LogicalMultiplicity)
 		}

@@ -22,6 +22,7 @@ const (
 	kindDemand      = pb.ViolationKind_VIOLATION_KIND_DEMAND
 	kindProtection  = pb.ViolationKind_VIOLATION_KIND_PROTECTION
 	kindMisreported = pb.ViolationKind_VIOLATION_KIND_MISREPORTED
+	kindTopology    = pb.ViolationKind_VIOLATION_KIND_TOPOLOGY
 )
 
 // A plan can break a number of rules that is the square of its size, so a verdict is cut short.
@@ -95,5 +96,5 @@ func (v *verdict) checkOutcome(said *pb.Outcome, objective float64, maximise boo
 
 // agrees reports whether a reported figure is the counted one, but for rounding. NaN never is.
 func agrees(said, counted float64) bool {
-	return math.Abs(said-counted) <= 1e-6*max(1, math.Abs(counted))
+	return math.Abs(said-counted) <= 1e-6*math.Abs(counted)+1e-9
 }

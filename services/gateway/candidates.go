@@ -27,33 +27,17 @@ const (
 // destination and rules. It leaves out what does not fit in time or in a message,
 // since the solver finds the paths that it is not given.
 func (s *Server) findCandidates(ctx context.Context, in *pb.PlanRmsaRequest, p *wire.RmsaProblem, left time.Duration) ([]*pb.CandidatePaths, error) {
-	allowed := left / routingShare
-	if in.Limits.GetIterations() == 0 { // a run that must repeat exactly should not race a short clock
-		allowed = min(allowed, maxRoutingTime)
-	}
 	queries, groups := groupDemands(p)
 	k := p.CandidatePaths()
-	if paths := k * len(queries); paths > maxCandidates || time.Duration(paths)*leastPathTime > allowed {
+	if k*len(queries) > maxCandidates {
 		return nil, nil
 	}
-	request := &pb.FindPathsRequest{
-		Network: in.Network, Queries: queries, K: new(int32(k)), Metric: p.Request.PathMetric,
-		TimeLimit: durationpb.New(allowed), LinksOnly: true,
+	request := &pb.FindPathsRequest{Network: in.Network, Queries: queries, K: new(int32(k)), Metric: p.Request.PathMetric, LinksOnly: true}
+	found, err := s.askRouting(ctx, request, k*len(queries), in.Limits, left)
+	if found == nil {
+		return nil, err
 	}
-	if in.Limits != nil {
-		request.Threads = in.Limits.Threads
-	}
-	routing, cancel := context.WithTimeout(ctx, min(allowed+routingGrace, 3*left/routingShare))
-	defer cancel()
-	found, err := s.routing.FindPaths(routing, request)
-	switch code := status.Code(err); {
-	case ctx.Err() != nil:
-		return nil, status.FromContextError(ctx.Err()).Err()
-	case code == codes.DeadlineExceeded, code == codes.ResourceExhausted:
-		return nil, nil
-	case err != nil:
-		return nil, backendError("routing", err)
-	case len(found.Results) != len(groups):
+	if len(found.Results) != len(groups) {
 		return nil, status.Errorf(codes.Internal, "the routing service gave %d answers to %d queries", len(found.Results), len(groups))
 	}
 	const framing = 64 // more than the tags, lengths and limits that a message adds
@@ -69,6 +53,33 @@ func (s *Server) findCandidates(ctx context.Context, in *pb.PlanRmsaRequest, p *
 		candidates = append(candidates, groups[i])
 	}
 	return candidates, nil
+}
+
+// askRouting finds up to so many paths within routing's share of the time left.
+// It gives no answer and no error if they do not fit in that time or in a message.
+func (s *Server) askRouting(ctx context.Context, request *pb.FindPathsRequest, paths int, limits *pb.Limits, left time.Duration) (*pb.FindPathsResponse, error) {
+	allowed := left / routingShare
+	if limits.GetIterations() == 0 { // a run that must repeat exactly should not race a short clock
+		allowed = min(allowed, maxRoutingTime)
+	}
+	if time.Duration(paths)*leastPathTime > allowed {
+		return nil, nil
+	}
+	if request.TimeLimit = durationpb.New(allowed); limits != nil {
+		request.Threads = limits.Threads
+	}
+	routing, cancel := context.WithTimeout(ctx, min(allowed+routingGrace, 3*left/routingShare))
+	defer cancel()
+	found, err := s.routing.FindPaths(routing, request)
+	switch code := status.Code(err); {
+	case ctx.Err() != nil:
+		return nil, status.FromContextError(ctx.Err()).Err()
+	case code == codes.DeadlineExceeded, code == codes.ResourceExhausted:
+		return nil, nil
+	case err != nil:
+		return nil, backendError("routing", err)
+	}
+	return found, nil
 }
 
 // groupDemands gives the distinct path queries of the demands, and the demands of each.

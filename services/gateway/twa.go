@@ -5,10 +5,7 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
 	"github.com/lightplan/lightplan/internal/fault"
@@ -80,33 +77,14 @@ const (
 // the solver finds the routes that it is not given.
 func (s *Server) findTwaCandidates(ctx context.Context, p *wire.TwaProblem, left time.Duration) ([]*pb.Path, error) {
 	in, n := p.Request, len(p.Net.Nodes)
-	paths, allowed := twaPathsEach*n*(n-1), min(left/routingShare, maxRoutingTime)
-	if in.Limits.GetIterations() > 0 { // a run that must repeat exactly should not race a short clock
-		allowed = left / routingShare
-	}
-	if in.Method == pb.TwaMethod_TWA_METHOD_MILP || in.FreeTopology != nil ||
-		paths > maxTwaCandidates || time.Duration(paths)*leastPathTime > allowed {
+	paths := twaPathsEach * n * (n - 1)
+	if in.Method == pb.TwaMethod_TWA_METHOD_MILP || in.FreeTopology != nil || paths > maxTwaCandidates {
 		return nil, nil
 	}
-	request := &pb.FindPathsRequest{
-		Network: in.Network, AllPairs: true, K: proto.Int32(twaPathsEach), Metric: pb.PathMetric_PATH_METRIC_HOPS,
-		TimeLimit: durationpb.New(allowed),
-	}
-	if in.Limits != nil {
-		request.Threads = in.Limits.Threads
-	}
-	routing, cancel := context.WithTimeout(ctx, min(allowed+routingGrace, 3*left/routingShare))
-	defer cancel()
-	found, err := s.routing.FindPaths(routing, request)
-	switch code := status.Code(err); {
-	case ctx.Err() != nil:
-		return nil, status.FromContextError(ctx.Err()).Err()
-	case code == codes.DeadlineExceeded, code == codes.ResourceExhausted:
-		return nil, nil
-	case err != nil:
-		return nil, backendError("routing", err)
-	case proto.Size(found)+proto.Size(in) > wire.MaxMessageBytes/2:
-		return nil, nil
+	request := &pb.FindPathsRequest{Network: in.Network, AllPairs: true, K: new(int32(twaPathsEach)), Metric: pb.PathMetric_PATH_METRIC_HOPS}
+	found, err := s.askRouting(ctx, request, paths, in.Limits, left)
+	if found == nil || proto.Size(found)+proto.Size(in) > wire.MaxMessageBytes/2 {
+		return nil, err
 	}
 	var candidates []*pb.Path
 	for _, result := range found.Results {
