@@ -4,7 +4,10 @@ import (
 	"context"
 	"time"
 
+	"google.golang.org/protobuf/types/known/durationpb"
+
 	pb "github.com/lightplan/lightplan/gen/lightplan/v1"
+	"github.com/lightplan/lightplan/internal/fault"
 )
 
 // Limits that no field rule can state.
@@ -13,13 +16,24 @@ const (
 	MaxDemands      = 200_000
 )
 
+const maxTimeLimit = 24 * time.Hour
+
+// CheckTimeLimit checks the field at path, which may be unset. It is no field
+// rule because compiling one on a duration would add a tenth to a small plan's time.
+func CheckTimeLimit(path string, limit *durationpb.Duration) error {
+	if d := limit.AsDuration(); limit != nil && (d <= 0 || d > maxTimeLimit) {
+		return fault.Field(path, "%v is out of range; give more than 0 and at most 24 hours", d)
+	}
+	return nil
+}
+
 // TimeLimit is the time that the limits allow a whole call.
 func TimeLimit(limits *pb.Limits) time.Duration {
 	switch {
 	case limits.GetTimeLimit() != nil:
 		return limits.TimeLimit.AsDuration()
 	case limits.GetIterations() > 0:
-		return 24 * time.Hour
+		return maxTimeLimit
 	}
 	return 10 * time.Second
 }

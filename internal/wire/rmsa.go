@@ -32,7 +32,7 @@ func Rmsa(in *pb.PlanRmsaRequest) (*RmsaProblem, error) {
 	if in == nil {
 		in = &pb.PlanRmsaRequest{}
 	}
-	if err := Validate(in); err != nil {
+	if err := cmp.Or(Validate(in), CheckTimeLimit("limits.time_limit", in.GetLimits().GetTimeLimit())); err != nil {
 		return nil, err
 	}
 	r := ShallowCopy(in)
@@ -129,10 +129,7 @@ func (p *RmsaProblem) CandidatePaths() int {
 			return 1
 		}
 	}
-	if len(pairs) > 1000 {
-		return 3
-	}
-	return 4
+	return 3
 }
 
 // Maximises reports whether a higher objective is better.

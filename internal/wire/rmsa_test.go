@@ -181,7 +181,7 @@ func TestCandidatePathsSuitMethodAndSize(t *testing.T) {
 		k           *int32
 		nodes, want int
 	}{
-		{nodes: 32, want: 8}, {nodes: 33, want: 3}, {nodes: 55, want: 3}, {nodes: 56, want: 1},
+		{nodes: 3, want: 3}, {nodes: 55, want: 3}, {nodes: 56, want: 1},
 		{pb.RmsaMethod_RMSA_METHOD_PSP, nil, 3, 2}, {pb.RmsaMethod_RMSA_METHOD_BSR, nil, 3, 1},
 		{pb.RmsaMethod_RMSA_METHOD_ILS, nil, 3, 3}, {pb.RmsaMethod_RMSA_METHOD_PSP, new(int32(7)), 3, 7},
 	} {

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -34,7 +35,7 @@ func Twa(in *pb.PlanTwaRequest) (*TwaProblem, error) {
 	if in.GetNetwork() != nil && in.Wavelengths == 0 {
 		return nil, fault.Field("wavelengths", "say how many wavelengths a fibre has, from 1 to 1000")
 	}
-	if err := Validate(in); err != nil {
+	if err := cmp.Or(Validate(in), CheckTimeLimit("limits.time_limit", in.GetLimits().GetTimeLimit())); err != nil {
 		return nil, err
 	}
 	out := ShallowCopy(in)

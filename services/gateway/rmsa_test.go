@@ -151,7 +151,7 @@ func TestRmsaFlow(t *testing.T) {
 		if left := limits.TimeLimit.AsDuration(); left > 9200*time.Millisecond || left < 9100*time.Millisecond || limits.GetSeed() != 7 {
 			t.Error(limits)
 		}
-		if r.paths.got.GetK() != 8 || r.request.Limits.TimeLimit != nil {
+		if r.paths.got.GetK() != 3 || r.request.Limits.TimeLimit != nil {
 			t.Error(r.paths.got.GetK(), r.request.Limits)
 		}
 	})

@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -47,7 +48,7 @@ type batch struct {
 }
 
 func newBatch(in request, pathsEach int) (*batch, error) {
-	if err := wire.Validate(in); err != nil {
+	if err := cmp.Or(wire.Validate(in), wire.CheckTimeLimit("time_limit", in.GetTimeLimit())); err != nil {
 		return nil, err
 	}
 	_, net, err := wire.Network(in.GetNetwork())

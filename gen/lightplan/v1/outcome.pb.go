@@ -209,7 +209,7 @@ func (StopReason) EnumDescriptor() ([]byte, []int) {
 // How much a solve may spend.
 type Limits struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Covers the whole call, up to 24 hours. The best plan so far comes back when
+	// Covers the whole call; above 0 and up to 24 hours. The best plan so far comes back when
 	// it, or the caller's deadline, is near. Unset: 10 s, or 24 hours if
 	// iterations is set.
 	TimeLimit *durationpb.Duration `protobuf:"bytes,1,opt,name=time_limit,json=timeLimit,proto3" json:"time_limit,omitempty"`
@@ -469,10 +469,10 @@ var File_lightplan_v1_outcome_proto protoreflect.FileDescriptor
 
 const file_lightplan_v1_outcome_proto_rawDesc = "" +
 	"\n" +
-	"\x1alightplan/v1/outcome.proto\x12\flightplan.v1\x1a\x1bbuf/validate/validate.proto\x1a\x1egoogle/protobuf/duration.proto\"\xa0\x02\n" +
-	"\x06Limits\x12H\n" +
+	"\x1alightplan/v1/outcome.proto\x12\flightplan.v1\x1a\x1bbuf/validate/validate.proto\x1a\x1egoogle/protobuf/duration.proto\"\x90\x02\n" +
+	"\x06Limits\x128\n" +
 	"\n" +
-	"time_limit\x18\x01 \x01(\v2\x19.google.protobuf.DurationB\x0e\xbaH\v\xaa\x01\b\"\x04\b\x80\xa3\x05*\x00R\ttimeLimit\x12\x17\n" +
+	"time_limit\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\ttimeLimit\x12\x17\n" +
 	"\x04seed\x18\x02 \x01(\x04H\x00R\x04seed\x88\x01\x01\x12)\n" +
 	"\athreads\x18\x03 \x01(\x05B\n" +
 	"\xbaH\a\x1a\x05\x18\x80\x02(\x01H\x01R\athreads\x88\x01\x01\x12,\n" +

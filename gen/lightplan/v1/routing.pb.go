@@ -172,7 +172,7 @@ type FindPathsRequest struct {
 	// km if every link has a length, else hops.
 	Metric PathMetric `protobuf:"varint,5,opt,name=metric,proto3,enum=lightplan.v1.PathMetric" json:"metric,omitempty"`
 	// When this time, or the caller's deadline, is near, the call answers with
-	// what it has found. Unset: 60 s.
+	// what it has found. Above 0 and up to 24 hours. Unset: 60 s.
 	TimeLimit *durationpb.Duration `protobuf:"bytes,6,opt,name=time_limit,json=timeLimit,proto3" json:"time_limit,omitempty"`
 	// The most threads to use. Unset: one for each core.
 	Threads *int32 `protobuf:"varint,7,opt,name=threads,proto3,oneof" json:"threads,omitempty"`
@@ -339,7 +339,7 @@ type FindDisjointPairsRequest struct {
 	// Unspecified: km if every link has a length, else hops.
 	Metric PathMetric `protobuf:"varint,5,opt,name=metric,proto3,enum=lightplan.v1.PathMetric" json:"metric,omitempty"`
 	// When this time, or the caller's deadline, is near, the call answers with
-	// what it has found. Unset: 60 s.
+	// what it has found. Above 0 and up to 24 hours. Unset: 60 s.
 	TimeLimit *durationpb.Duration `protobuf:"bytes,6,opt,name=time_limit,json=timeLimit,proto3" json:"time_limit,omitempty"`
 	// The most threads to use. Unset: one for each core.
 	Threads       *int32 `protobuf:"varint,7,opt,name=threads,proto3,oneof" json:"threads,omitempty"`
@@ -572,7 +572,7 @@ const file_lightplan_v1_routing_proto_rawDesc = "" +
 	"\x06source\x18\x01 \x01(\tR\x06source\x12 \n" +
 	"\vdestination\x18\x02 \x01(\tR\vdestination\x12.\n" +
 	"\x05rules\x18\x03 \x01(\v2\x18.lightplan.v1.RouteRulesR\x05rules\x12$\n" +
-	"\rbidirectional\x18\x04 \x01(\bR\rbidirectional\"\xa8\x03\n" +
+	"\rbidirectional\x18\x04 \x01(\bR\rbidirectional\"\x98\x03\n" +
 	"\x10FindPathsRequest\x127\n" +
 	"\anetwork\x18\x01 \x01(\v2\x15.lightplan.v1.NetworkB\x06\xbaH\x03\xc8\x01\x01R\anetwork\x12=\n" +
 	"\aqueries\x18\x02 \x03(\v2\x17.lightplan.v1.PathQueryB\n" +
@@ -580,9 +580,9 @@ const file_lightplan_v1_routing_proto_rawDesc = "" +
 	"\tall_pairs\x18\x03 \x01(\bR\ballPairs\x12\x1d\n" +
 	"\x01k\x18\x04 \x01(\x05B\n" +
 	"\xbaH\a\x1a\x05\x18\xe8\a(\x01H\x00R\x01k\x88\x01\x01\x12:\n" +
-	"\x06metric\x18\x05 \x01(\x0e2\x18.lightplan.v1.PathMetricB\b\xbaH\x05\x82\x01\x02\x10\x01R\x06metric\x12H\n" +
+	"\x06metric\x18\x05 \x01(\x0e2\x18.lightplan.v1.PathMetricB\b\xbaH\x05\x82\x01\x02\x10\x01R\x06metric\x128\n" +
 	"\n" +
-	"time_limit\x18\x06 \x01(\v2\x19.google.protobuf.DurationB\x0e\xbaH\v\xaa\x01\b\"\x04\b\x80\xa3\x05*\x00R\ttimeLimit\x12)\n" +
+	"time_limit\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\ttimeLimit\x12)\n" +
 	"\athreads\x18\a \x01(\x05B\n" +
 	"\xbaH\a\x1a\x05\x18\x80\x02(\x01H\x01R\athreads\x88\x01\x01\x12\x1d\n" +
 	"\n" +
@@ -592,7 +592,7 @@ const file_lightplan_v1_routing_proto_rawDesc = "" +
 	"\b_threads\"y\n" +
 	"\x11FindPathsResponse\x122\n" +
 	"\aresults\x18\x01 \x03(\v2\x18.lightplan.v1.PathResultR\aresults\x120\n" +
-	"\x06metric\x18\x02 \x01(\x0e2\x18.lightplan.v1.PathMetricR\x06metric\"\xb0\x03\n" +
+	"\x06metric\x18\x02 \x01(\x0e2\x18.lightplan.v1.PathMetricR\x06metric\"\xa0\x03\n" +
 	"\x18FindDisjointPairsRequest\x127\n" +
 	"\anetwork\x18\x01 \x01(\v2\x15.lightplan.v1.NetworkB\x06\xbaH\x03\xc8\x01\x01R\anetwork\x12=\n" +
 	"\aqueries\x18\x02 \x03(\v2\x17.lightplan.v1.PathQueryB\n" +
@@ -601,9 +601,9 @@ const file_lightplan_v1_routing_proto_rawDesc = "" +
 	"\n" +
 	"protection\x18\x04 \x01(\x0e2\x18.lightplan.v1.ProtectionB\b\xbaH\x05\x82\x01\x02\x10\x01R\n" +
 	"protection\x12:\n" +
-	"\x06metric\x18\x05 \x01(\x0e2\x18.lightplan.v1.PathMetricB\b\xbaH\x05\x82\x01\x02\x10\x01R\x06metric\x12H\n" +
+	"\x06metric\x18\x05 \x01(\x0e2\x18.lightplan.v1.PathMetricB\b\xbaH\x05\x82\x01\x02\x10\x01R\x06metric\x128\n" +
 	"\n" +
-	"time_limit\x18\x06 \x01(\v2\x19.google.protobuf.DurationB\x0e\xbaH\v\xaa\x01\b\"\x04\b\x80\xa3\x05*\x00R\ttimeLimit\x12)\n" +
+	"time_limit\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\ttimeLimit\x12)\n" +
 	"\athreads\x18\a \x01(\x05B\n" +
 	"\xbaH\a\x1a\x05\x18\x80\x02(\x01H\x00R\athreads\x88\x01\x01B\n" +
 	"\n" +
