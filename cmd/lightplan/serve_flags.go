@@ -74,7 +74,7 @@ func (f *serveFlags) addFlags(cmd *cobra.Command) {
 	flags.IntVar(&f.maxSolves, "max-solves", 0, "the most solves at once, and the most simulations (default: 4 and 2 for each core, and at least 16 and 8)")
 
 	flags.StringVar(&f.dataDir, "data-dir", "", "keep jobs and sessions under `DIR`, in an embedded NATS server (default, with all services: lightplan in the user's data folder)")
-	flags.DurationVar(&f.syncInterval, "sync-interval", time.Second, "how often the embedded server flushes to the disk; 0 for after every write")
+	flags.DurationVar(&f.syncInterval, "sync-interval", 0, "how often the embedded server flushes to the disk; 0 for after every write")
 	flags.StringVar(&f.natsListen, "nats-listen", "", "open the embedded server to other workers at `HOST:PORT`, with --nats-token and --tls-cert")
 	flags.StringVar(&f.natsURL, "nats-url", "", "use the NATS servers at these `URLS`, with commas between, and embed none")
 	flags.IntVar(&f.store.Replicas, "nats-replicas", 1, "how many NATS servers hold each job and session")
