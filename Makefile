@@ -6,6 +6,7 @@ golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 grpcurl := github.com/fullstorydev/grpcurl/cmd/grpcurl@v1.9.4
 protoc-gen-go := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
 protoc-gen-go-grpc := google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
+typescript := typescript@5.9.3
 
 VALIDATE_PROTO := $(TOOLS)/proto/buf/validate/validate.proto
 PACKAGES := ./... ./e2e/...
@@ -18,12 +19,15 @@ build:
 # TESTFLAGS=-race adds the race detector.
 test: $(BIN)/grpcurl
 	go run ./cmd/lightplan setup
+	@# Test binaries share their own compiled HiGHS. Making it once, without the race detector, saves minutes.
+	go test -run TestLPGives ./services/solver/internal/highs
 	PATH="$(BIN):$$PATH" go test -timeout 40m $(TESTFLAGS) $(PACKAGES)
 
 lint: $(BIN)/golangci-lint $(BIN)/buf $(VALIDATE_PROTO)
 	go vet $(PACKAGES)
 	$(BIN)/golangci-lint run $(PACKAGES)
 	cd tools && GOWORK=off go vet ./... && GOWORK=off $(BIN)/golangci-lint run ./...
+	npx --yes --package $(typescript) tsc --allowJs --checkJs --strict --noEmit --target es2022 internal/report/web/report.js
 	$(BIN)/buf lint proto
 	$(BIN)/buf format --diff --exit-code proto
 
