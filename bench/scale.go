@@ -40,7 +40,7 @@ func gabrielGraph(rng *rand.Rand, nodes int) *pb.Network {
 	for i := range nodes {
 		net.Nodes = append(net.Nodes, &pb.Node{Id: strconv.Itoa(i), X: new(2000 * rng.Float64()), Y: new(2000 * rng.Float64())})
 	}
-	square := func(a, b *pb.Node) float64 { return math.Pow(*a.X-*b.X, 2) + math.Pow(*a.Y-*b.Y, 2) }
+	square := func(a, b *pb.Node) float64 { return (*a.X-*b.X)*(*a.X-*b.X) + (*a.Y-*b.Y)*(*a.Y-*b.Y) }
 	for i, a := range net.Nodes {
 		for _, b := range net.Nodes[:i] {
 			if !slices.ContainsFunc(net.Nodes, func(c *pb.Node) bool { return square(a, c)+square(c, b) < square(a, b) }) {

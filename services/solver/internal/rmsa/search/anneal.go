@@ -93,10 +93,9 @@ func (a *annealer) weigh(d int32) {
 // cool sets the temperature for the share of the budget that is spent. Each
 // cycle is four times as long as the last, and the last one ends with the budget.
 func (a *annealer) cool(spent float64) {
-	c, progress := &a.cycle, 0.0
-	if c.length == 0 {
-		progress = max(float64(a.moves)/float64(c.moves), spent)
-	} else {
+	c := &a.cycle
+	progress := max(float64(a.moves)/float64(c.moves), spent)
+	if c.length > 0 {
 		progress = (spent - c.start) / c.length
 	}
 	if progress >= 1 {
@@ -188,7 +187,7 @@ func (a *annealer) forceIn(d int32, o *option) bool {
 		return possible(a.force(d, o, frugality*a.scale))
 	}
 	l := &o.legs[0]
-	if l.width > a.grid.end {
+	if l.width > a.end {
 		return false
 	}
 	start := a.randomStart(&l.tracks[0], l.width)
@@ -209,7 +208,7 @@ func (a *annealer) randomStart(t *track, width int32) int32 {
 	if b.end == math.MaxInt32 && r&3 >= 2 {
 		return 0
 	}
-	return max(0, min(start, a.grid.end-width))
+	return max(0, min(start, a.end-width))
 }
 
 func (a *annealer) obstructed(t *track, start, end int32) bool {
@@ -270,7 +269,7 @@ func (a *annealer) bestPlan() rmsa.Plan {
 	if a.unsaved {
 		return a.plan()
 	}
-	best := newGrid(a.space, a.grid.end)
+	best := newGrid(a.space, a.end)
 	a.saved.undo(best)
 	return best.plan()
 }

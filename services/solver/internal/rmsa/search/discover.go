@@ -14,7 +14,7 @@ import (
 // scout finds routes that suit a grid as it stands, beyond the space's options.
 type scout struct {
 	*grid
-	finder
+	finder  finder
 	options [][]*option // by demand: the space's, and the latest that were found
 	weight  []float64
 	starts  bitset // by fibre: where a lightpath of the width in hand could start
@@ -53,21 +53,21 @@ func (s *scout) keep(d int32, o *option) {
 // lightest is d's options on its lightest route, or pair of routes, under the scout's weights.
 func (s *scout) lightest(ctx context.Context, d *rmsa.Demand, signal rmsa.Signal) []*option {
 	var found paths
-	s.find(ctx, &found, d, []rmsa.Signal{signal}, s.weight, 1)
+	s.finder.find(ctx, &found, d, []rmsa.Signal{signal}, s.weight, 1)
 	return s.optionsOn(d, found)
 }
 
 // inWindow looks for the route that ejects least within one window of spectrum,
 // when spectrum costs thrift times its price.
 func (s *scout) inWindow(ctx context.Context, d int32, rng *rand.Rand, thrift float64) {
-	demand := &s.grid.p.Demands[d]
-	signals := s.grid.p.Signals(demand, demand.Gbps)
+	demand := &s.p.Demands[d]
+	signals := s.p.Signals(demand, demand.Gbps)
 	signal := signals[rng.IntN(len(signals))]
 	width := s.width(signal.Slots)
-	if s.fixed || width > s.grid.end {
+	if s.fixed || width > s.end {
 		return
 	}
-	start := rng.Int32N(s.grid.end - width + 1)
+	start := rng.Int32N(s.end - width + 1)
 	for f, blocks := range s.blocks {
 		s.weight[f] = thrift * float64(width) * s.price[f]
 		for i := after(blocks, start); i < len(blocks) && blocks[i].start < start+width; i++ {
@@ -90,18 +90,18 @@ const windowsTried = 16
 
 // fitAnywhere places demand d on free slots of any route that has them.
 func (s *scout) fitAnywhere(ctx context.Context, d int32) bool {
-	demand := &s.grid.p.Demands[d]
-	for _, signal := range s.grid.p.Signals(demand, demand.Gbps) {
+	demand := &s.p.Demands[d]
+	for _, signal := range s.p.Signals(demand, demand.Gbps) {
 		width := s.width(signal.Slots)
 		if demand.Partial && s.parts && !signal.Carrier {
 			width = s.width(1)
 		}
-		if s.fixed || width > s.grid.end {
+		if s.fixed || width > s.end {
 			continue
 		}
 		open := s.openWindows(demand, width)
 		start := open.nextSet(0)
-		for tries := 0; tries < windowsTried && start < s.grid.end && ctx.Err() == nil; tries++ {
+		for tries := 0; tries < windowsTried && start < s.end && ctx.Err() == nil; tries++ {
 			for f := range s.weight {
 				if s.weight[f] = s.price[f]; !s.starts[f*s.words:].any(start, start+1) {
 					s.weight[f] = math.Inf(1)
@@ -119,7 +119,7 @@ func (s *scout) fitAnywhere(ctx context.Context, d int32) bool {
 // openWindows is the starts at which some route has width free slots all the way.
 // It floods the network with all starts at once, a word at a time.
 func (s *scout) openWindows(d *rmsa.Demand, width int32) bitset {
-	net, words := s.grid.p.Net, s.words
+	net, words := s.p.Net, s.words
 	s.starts = append(s.starts[:0], s.taken...)
 	for f := range int32(net.Fibres()) {
 		starts := s.starts[int(f)*words:][:words]
@@ -134,7 +134,7 @@ func (s *scout) openWindows(d *rmsa.Demand, width int32) bitset {
 	}
 	s.reached = append(s.reached[:0], make(bitset, words*len(net.Nodes))...)
 	at := func(node int32) bitset { return s.reached[int(node)*words:][:words] }
-	at(d.Source).flip(0, s.grid.end-width+1)
+	at(d.Source).flip(0, s.end-width+1)
 	s.queue = append(s.queue[:0], d.Source)
 	for next := 0; next < len(s.queue); next++ {
 		for _, arc := range net.Out[s.queue[next]] {

@@ -50,7 +50,7 @@ func TestEqualPlansPreferCheapTransceiversThenShortRoutes(t *testing.T) {
 }
 
 func TestCandidatesOnlyKeepsToThem(t *testing.T) {
-	p := allPairs(t, "nsfnet", rmsa.MinSpectrum, 0)
+	p := nsfnet(t, rmsa.MinSpectrum, 0)
 	withCandidates(t, p, 1)
 	kept, _ := solveChecked(t, p, run.Limits{Threads: 1, Iterations: 3000}, Options{CandidatesOnly: true})
 	for _, path := range kept.Plan {
@@ -65,7 +65,7 @@ func TestCandidatesOnlyKeepsToThem(t *testing.T) {
 
 func TestGapLimitStopsEarly(t *testing.T) {
 	for _, objective := range []rmsa.Objective{rmsa.MinSpectrum, rmsa.MaxTraffic} {
-		result, _ := solveChecked(t, allPairs(t, "nsfnet", objective, 30), run.Limits{Threads: 1, Gap: 0.2}, Options{})
+		result, _ := solveChecked(t, nsfnet(t, objective, 30), run.Limits{Threads: 1, Gap: 0.2}, Options{})
 		if result.Stop != run.GapReached || result.Gap() > 0.2 {
 			t.Errorf("objective %d: %+v", objective, result.Outcome)
 		}

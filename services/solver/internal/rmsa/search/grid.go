@@ -68,7 +68,7 @@ func newGrid(s *space, end int32) *grid {
 
 // setEnd moves the end of the band, beyond which no lightpath may now lie.
 func (g *grid) setEnd(end int32) {
-	if g.end = min(end, g.space.end); wordsFor(g.end) <= g.words && g.words > 0 {
+	if g.end = min(end, g.ceiling); wordsFor(g.end) <= g.words && g.words > 0 {
 		return
 	}
 	g.words = max(1, wordsFor(g.end), g.words*3/2)
@@ -86,7 +86,7 @@ func (g *grid) makeRoom(o *option) {
 	for _, l := range o.legs {
 		end += int64(l.count) * int64(l.width)
 	}
-	g.setEnd(max(g.end, int32(min(end, int64(g.space.end)))))
+	g.setEnd(max(g.end, int32(min(end, int64(g.ceiling)))))
 }
 
 func (g *grid) fibre(f int32) bitset { return g.taken[int(f)*g.words:][:g.words] }
@@ -159,18 +159,17 @@ func (g *grid) reach(d int32) (end int32) {
 }
 
 // restore places a demand's lightpaths where a plan had them, if there is still room.
-func (g *grid) restore(paths []rmsa.Lightpath) bool {
+func (g *grid) restore(paths []rmsa.Lightpath) {
 	d, o := paths[0].Demand, g.optionOf(paths)
 	for i, path := range paths {
 		l, start := &o.legs[i], int32(path.First)/g.unit
 		if !g.free(&l.tracks[0], start, start+l.width) {
 			g.remove(d)
-			return false
+			return
 		}
 		g.add(d, l, &l.tracks[0], start)
 	}
 	g.chosen[d] = o
-	return true
 }
 
 // load replaces the grid's lightpaths with those of a plan's that lie within the

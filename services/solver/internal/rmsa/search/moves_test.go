@@ -20,14 +20,14 @@ func begun(t testing.TB, p *rmsa.Problem) *solver {
 
 // crowded is a repairer whose band is too small, so that it never finishes.
 func crowded(t testing.TB) *repairer {
-	s := begun(t, allPairs(t, "nsfnet", rmsa.MinSpectrum, 0))
+	s := begun(t, nsfnet(t, rmsa.MinSpectrum, 0))
 	r := newRepairer(s.widest, &broad, s.rng)
 	r.start(s.best, 40)
 	return r
 }
 
 func warm(t testing.TB) *annealer {
-	s := begun(t, allPairs(t, "nsfnet", rmsa.MaxTraffic, 40))
+	s := begun(t, nsfnet(t, rmsa.MaxTraffic, 40))
 	a := newAnnealer(s.widest, &goal{solver: s, demands: len(s.p.Demands)}, s.widest.stocked(), s.rng)
 	a.cool(0)
 	return a

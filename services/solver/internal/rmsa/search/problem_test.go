@@ -11,10 +11,10 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 )
 
-// allPairs is 100 Gb/s between all nodes of a built-in network. The band only
+// nsfnet is 100 Gb/s between all of its nodes. The band only
 // applies to most traffic, whose demands are partial.
-func allPairs(t testing.TB, name string, objective rmsa.Objective, band int) *rmsa.Problem {
-	_, net, err := wire.Network(&pb.Network{Builtin: name})
+func nsfnet(t testing.TB, objective rmsa.Objective, band int) *rmsa.Problem {
+	_, net, err := wire.Network(&pb.Network{Builtin: "nsfnet"})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -94,7 +94,7 @@ func TestLeastSpectrumAgainstBruteForce(t *testing.T) {
 
 func TestIterationLimitRepeatsExactly(t *testing.T) {
 	for _, objective := range []rmsa.Objective{rmsa.MinSpectrum, rmsa.MaxTraffic} {
-		p := allPairs(t, "nsfnet", objective, 40)
+		p := nsfnet(t, objective, 40)
 		limits := run.Limits{Seed: 7, Threads: 3, Iterations: 2000}
 		first, _ := solveChecked(t, p, limits, Options{})
 		second, _ := solveChecked(t, p, limits, Options{})
@@ -105,7 +105,7 @@ func TestIterationLimitRepeatsExactly(t *testing.T) {
 }
 
 func TestCancellationKeepsThePlan(t *testing.T) {
-	p := allPairs(t, "nsfnet", rmsa.MaxTraffic, 40)
+	p := nsfnet(t, rmsa.MaxTraffic, 40)
 	ctx, cancel := context.WithCancel(t.Context())
 	result, err := Solve(ctx, p, run.Limits{Threads: 2}, Options{}, func(rmsa.Result) { cancel() })
 	if err != nil || result.Stop != run.Interrupted || len(result.Plan) == 0 || rmsatest.Check(p, result.Plan) != nil {

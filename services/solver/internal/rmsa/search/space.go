@@ -16,7 +16,7 @@ type space struct {
 	unit    int32 // slots in a unit: every width, and every gap's start, is a multiple
 	room    [][]rmsa.Span
 	widest  int32       // gap on any fibre
-	end     int32       // of the highest gap
+	ceiling int32       // the end of the highest gap
 	price   []float64   // of a unit on each fibre
 	options [][]*option // by demand, best first
 	fixed   bool        // no routes are to be found beyond those of the options
@@ -46,7 +46,7 @@ func newSpace(p *rmsa.Problem, groups []rmsa.Group, parts bool) *space {
 	for _, spans := range s.room {
 		for i, span := range spans {
 			spans[i] = rmsa.Span{Start: span.Start / unit, End: span.End / unit}
-			s.widest, s.end = max(s.widest, int32(spans[i].End-spans[i].Start)), max(s.end, int32(spans[i].End))
+			s.widest, s.ceiling = max(s.widest, int32(spans[i].End-spans[i].Start)), max(s.ceiling, int32(spans[i].End))
 		}
 	}
 	for _, m := range p.Modulations {
@@ -60,7 +60,7 @@ func newSpace(p *rmsa.Problem, groups []rmsa.Group, parts bool) *space {
 func (s *space) width(slots int) int32 { return int32(slots+s.p.Guard) / s.unit }
 
 // endAt is the end of a band whose top is this many slots.
-func (s *space) endAt(top int) int32 { return min(s.end, int32(top+s.p.Guard)/s.unit) }
+func (s *space) endAt(top int) int32 { return min(s.ceiling, int32(top+s.p.Guard)/s.unit) }
 
 func (s *space) outlayShare(modulation int32) float64 {
 	if modulation == rmsa.NoModulation || s.dearest == 0 {
