@@ -20,6 +20,9 @@ const (
 // Sharpen makes further Steps work towards a guide that prices only the fibres that set the bound.
 func (r *Relaxation) Sharpen() { r.sharpest = sharpGuide }
 
+// Guided reports whether the guide is as sharp as it will get.
+func (r *Relaxation) Guided() bool { return r.sharpness >= r.sharpest }
+
 // patience is the rounds without progress that end the search: fewer where they are slow.
 func (r *Relaxation) patience() int { return min(25, max(6, 30_000/len(r.commodities))) }
 
@@ -53,7 +56,7 @@ func (r *Relaxation) adjust(ctx context.Context) bool {
 	for f := range w.limit {
 		w.limit[f] = r.capacity.of(f, end)
 	}
-	guiding := r.sharpness < r.sharpest
+	guiding := !r.Guided()
 	r.sharpness = min(max(firstSharpness, r.sharpness*sharpening), r.sharpest)
 	w.sharpness = r.sharpness / max(1, slices.Max(w.load), min(slices.Max(w.limit), r.totalLoad()))
 	r.reprice(guiding)

@@ -50,7 +50,7 @@ type round struct {
 const (
 	firstRound, longestRound           = 500 * time.Microsecond, 50 * time.Millisecond
 	firstRoundMoves, longestRoundMoves = 100, 10_000
-	batchMoves                         = 16
+	batchMoves                         = 4 // few, as one move of a demand with many carriers is slow
 )
 
 func (b *budget) round(ctx context.Context, number int) *round {

@@ -26,15 +26,16 @@ func (s *solver) selectDemands(keep func(d int32) bool) (chosen selection) {
 	return chosen
 }
 
-// relaxShare is the most of a phase's time that goes to its relaxation.
-const relaxShare = 0.15
+// The most of a phase's time that goes to its relaxation: more until it has a
+// guide, since a search on poor prices gets nowhere.
+const relaxShare, guideShare = 0.15, 0.5
 
 // relax works on a relaxation for a share of the budget, or until it is done or
 // enough. It calls enough after each round.
 func (s *solver) relax(ctx context.Context, b *budget, r *bound.Relaxation, enough func() bool) error {
-	for b = b.share(relaxShare); ; {
+	for usual, most := b.share(relaxShare), b.share(guideShare); ; {
 		more, err := r.Step(ctx, s.limits.Threads)
-		if enough() || !more || err != nil || b.exhausted(ctx) {
+		if enough() || !more || err != nil || most.exhausted(ctx) || r.Guided() && usual.exhausted(ctx) {
 			return err
 		}
 	}

@@ -42,7 +42,7 @@ func (s *solver) polish(ctx context.Context) error {
 	for pass, gained := 0, true; pass < polishPasses && gained; pass++ {
 		gained = false
 		for _, d := range demands {
-			gained = ctx.Err() == nil && e.cheapen(d, tries) || gained
+			gained = e.cheapen(ctx, d, tries) || gained
 		}
 	}
 	s.best = e.plan()
@@ -58,13 +58,13 @@ func cheaper(a, b *option) int {
 }
 
 // cheapen moves demand d to a cheaper option, if the plan as a whole gains.
-func (e *ejector) cheapen(d int32, tries int) bool {
+func (e *ejector) cheapen(ctx context.Context, d int32, tries int) bool {
 	now := e.chosen[d]
 	for _, o := range e.options[d] {
 		if now == nil || cheaper(o, now) >= 0 {
 			break
 		}
-		for try := 0; try < tries && o.worth == now.worth; try++ {
+		for try := 0; try < tries && o.worth == now.worth && ctx.Err() == nil; try++ {
 			if e.exchange(d, o) {
 				return true
 			}

@@ -8,8 +8,9 @@ import (
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa/bound"
 )
 
-// sharpGroups is the most groups for which the sharp style is worth its preparation.
-const sharpGroups = 2500
+// The sharp style is prepared for at most so many groups, and only if the broad
+// one took under this share of the time.
+const sharpGroups, sharpShare = 2500, 0.1
 
 // squeeze lowers the top of the best plan, carrying the same demands.
 func (s *solver) squeeze(ctx context.Context, b *budget) error {
@@ -19,10 +20,10 @@ func (s *solver) squeeze(ctx context.Context, b *budget) error {
 	})
 	r := bound.Spectrum(s.p, chosen.groups)
 	done := func() bool { return s.top <= s.goodEnough() }
-	squeezers := make([]squeezer, s.limits.Threads)
+	squeezers, early := make([]squeezer, s.limits.Threads), b.share(sharpShare)
 	for _, style := range []*style{&broad, &sharp} {
 		if style == &sharp {
-			if len(chosen.groups) > sharpGroups {
+			if len(chosen.groups) > sharpGroups || early.exhausted(ctx) {
 				break
 			}
 			r.Sharpen()
