@@ -22,7 +22,7 @@ func withCandidates(ctx context.Context, req *pb.PlanRmsaRequest, given *rmsa.Pr
 	var queries []graph.Query
 	for i := range p.Demands {
 		if d := &p.Demands[i]; !heuristic.Routable(&p, d) {
-			lacking, queries = append(lacking, d), append(queries, graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules})
+			lacking, queries = append(lacking, d), append(queries, p.Query(d))
 		}
 	}
 	k, weight := (&wire.RmsaProblem{Request: req}).CandidatePaths(), graph.HopsThenKm(p.Net)
@@ -30,28 +30,26 @@ func withCandidates(ctx context.Context, req *pb.PlanRmsaRequest, given *rmsa.Pr
 		weight = graph.KmThenHops(p.Net)
 	}
 	return &p, graph.Each(p.Net, queries, weight, threads, func(searcher *graph.Searcher, i int) error {
-		d, query := lacking[i], queries[i]
+		d := lacking[i]
 		add := func(routes ...network.Route) {
 			for _, route := range routes {
-				if route != nil && p.Reaches(d, route) && !slices.ContainsFunc(d.Candidates, func(c network.Route) bool { return slices.Equal(c, route) }) {
+				if p.Usable(d, route) && !slices.ContainsFunc(d.Candidates, func(c network.Route) bool { return slices.Equal(c, route) }) {
 					d.Candidates = append(slices.Clip(d.Candidates), route)
 				}
 			}
 		}
-		if len(d.Candidates) == 0 { // as the gateway would have sent them
-			routes, _ := searcher.Shortest(ctx, query, weight, k)
+		if len(d.Candidates) == 0 { // as the gateway would have sent them, in reach or not
+			routes, _ := searcher.Shortest(ctx, graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules}, weight, k)
 			add(routes...)
 		}
-		// The loosest reach may admit routes that no one modulation does, so each is tried after it.
-		signals := append([]rmsa.Signal{{Reach: p.Loosest(d).Reach}}, p.Signals(d, d.Gbps)...)
-		for n := 0; n < len(signals) && ctx.Err() == nil && !heuristic.Routable(&p, d); n++ {
-			if query.Rules.Reach = signals[n].Reach; d.Protection == network.Unprotected {
-				routes, _ := searcher.Shortest(ctx, query, weight, k)
-				add(routes...)
-			} else {
-				a, b, _ := searcher.DisjointPair(ctx, query, weight, d.Protection)
-				add(a, b)
-			}
+		switch {
+		case heuristic.Routable(&p, d):
+		case d.Protection == network.Unprotected:
+			routes, _ := searcher.Shortest(ctx, queries[i], weight, k)
+			add(routes...)
+		default:
+			a, b, _ := searcher.DisjointPair(ctx, queries[i], weight, d.Protection)
+			add(a, b)
 		}
 		return nil
 	})

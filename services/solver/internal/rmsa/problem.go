@@ -5,6 +5,7 @@ package rmsa
 import (
 	"math"
 
+	"github.com/lightplan/lightplan/internal/graph"
 	"github.com/lightplan/lightplan/internal/network"
 )
 
@@ -81,9 +82,12 @@ func (p *Problem) Capacity(m *Modulation, slots int) float64 {
 	return m.Gbps
 }
 
-// Reaches reports whether some modulation can carry d over the route. A demand
-// given in slots needs none.
-func (p *Problem) Reaches(d *Demand, route network.Route) bool {
+// Usable reports whether d can take a loopless route between its ends: the route keeps
+// to d's rules, and some modulation reaches over it. A demand given in slots needs none.
+func (p *Problem) Usable(d *Demand, route network.Route) bool {
+	if len(route) == 0 || !d.Rules.Allows(p.Net, route) {
+		return false
+	}
 	km := p.Net.Km(route)
 	for i := range p.Modulations {
 		if p.Modulations[i].Reach.Covers(km, len(route)) {
@@ -93,7 +97,14 @@ func (p *Problem) Reaches(d *Demand, route network.Route) bool {
 	return d.Slots > 0
 }
 
-// Usable reports whether d can take a loopless route between its ends.
-func (p *Problem) Usable(d *Demand, route network.Route) bool {
-	return len(route) > 0 && d.Rules.Allows(p.Net, route) && p.Reaches(d, route)
+// Query asks for the routes that are Usable for d.
+func (p *Problem) Query(d *Demand) graph.Query {
+	q := graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules}
+	if d.Slots == 0 {
+		q.Reaches = make([]network.Reach, len(p.Modulations))
+		for i := range p.Modulations {
+			q.Reaches[i] = p.Modulations[i].Reach
+		}
+	}
+	return q
 }

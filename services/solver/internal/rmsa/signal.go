@@ -38,17 +38,16 @@ func (d *Demand) Worth() float64 {
 	return float64(d.Slots)
 }
 
-// Loosest is d's rules, with the least reach that covers every route on which
-// some signal can carry it.
-func (p *Problem) Loosest(d *Demand) network.Rules {
-	rules := d.Rules
+// LongestReach is the least reach that covers every route on which some signal can carry d.
+func (p *Problem) LongestReach(d *Demand) network.Reach {
+	var reach network.Reach
 	for i, s := range p.Signals(d, d.Gbps) {
-		if i == 0 || s.Reach.MaxKm() > rules.Reach.MaxKm() {
-			rules.Reach.Km = s.Reach.Km
+		if i == 0 || s.Reach.MaxKm() > reach.MaxKm() {
+			reach.Km = s.Reach.Km
 		}
-		if i == 0 || s.Reach.MaxHops() > rules.Reach.MaxHops() {
-			rules.Reach.Hops = s.Reach.Hops
+		if i == 0 || s.Reach.MaxHops() > reach.MaxHops() {
+			reach.Hops = s.Reach.Hops
 		}
 	}
-	return rules
+	return reach
 }

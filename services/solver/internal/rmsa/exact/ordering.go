@@ -35,7 +35,7 @@ func (m *model) chooseSignalAndFlow(u *unit, signals []rmsa.Signal) {
 		u.choices = append(u.choices, choice{Signal: s, v: m.AddBinary(0, "light_%s_%s", u.name, m.signalName(s))})
 	}
 	if len(signals) > 0 {
-		m.routeByFlow(u, u.choices, m.of(u.demand).fibresWithin(m.p.Loosest(&m.p.Demands[u.demand]).Reach), u.name)
+		m.routeByFlow(u, u.choices, m.of(u.demand).fibresWithin(m.p.LongestReach(&m.p.Demands[u.demand])), u.name)
 	}
 }
 

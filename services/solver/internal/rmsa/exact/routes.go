@@ -100,12 +100,12 @@ func (r *router) listing(d *rmsa.Demand, routes []network.Route) *routing {
 
 // list gives every loopless route that can carry d, unless there are too many.
 func (r *router) list(d *rmsa.Demand, kmLeft, hopsLeft []float64) (routes []network.Route, complete bool) {
-	net, reach := r.p.Net, r.p.Loosest(d).Reach
+	net, reach := r.p.Net, r.p.LongestReach(d)
 	visited, steps := make([]bool, len(net.Nodes)), 0
 	var extend func(at int32, route network.Route, km float64) bool
 	extend = func(at int32, route network.Route, km float64) bool {
 		if at == d.Destination {
-			if d.Rules.Allows(net, route) && r.p.Reaches(d, route) {
+			if r.p.Usable(d, route) {
 				routes = append(routes, slices.Clone(route))
 			}
 			return len(routes) <= maxListedRoutes
@@ -130,17 +130,14 @@ func (r *router) list(d *rmsa.Demand, kmLeft, hopsLeft []float64) (routes []netw
 
 // mayRoute is false if it is proved that d has no route, or no disjoint pair.
 func (r *router) mayRoute(d *rmsa.Demand) bool {
-	query := graph.Query{Source: d.Source, Destination: d.Destination, Rules: r.p.Loosest(d)}
+	query := r.p.Query(d)
 	if d.Protection != network.Unprotected {
 		if a, _, complete := r.searcher.DisjointPair(r.ctx, query, r.hops, d.Protection); a == nil && complete {
 			return false
 		}
 	}
-	return slices.ContainsFunc(r.p.Signals(d, d.Gbps), func(s rmsa.Signal) bool {
-		query.Rules.Reach = s.Reach
-		routes, complete := r.searcher.Shortest(r.ctx, query, r.hops, 1)
-		return len(routes) > 0 || !complete
-	})
+	routes, complete := r.searcher.Shortest(r.ctx, query, r.hops, 1)
+	return len(routes) > 0 || !complete
 }
 
 // distances is the least weight between a node and each other, along arcs that d may use.

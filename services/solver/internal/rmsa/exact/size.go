@@ -79,7 +79,7 @@ func (t *tally) unit(d *rmsa.Demand, routing *routing, route network.Route, sign
 	fibres := route
 	if t.options.Ordering {
 		if route == nil {
-			fibres = routing.fibresWithin(t.p.Loosest(d).Reach)
+			fibres = routing.fibresWithin(t.p.LongestReach(d))
 			t.vars += count * float64(len(fibres))
 		}
 		for _, f := range rmsa.Held(fibres, d.Bidirectional()) {

@@ -29,7 +29,7 @@ func draw(seed uint64, objective rmsa.Objective, features rmsatest.Features) *rm
 	p := rmsatest.Random(seed, objective, features)
 	for i := range p.Demands {
 		d := &p.Demands[i]
-		d.Candidates = slices.DeleteFunc(rmsatest.Routes(p, d), func(route []int32) bool { return !p.Reaches(d, route) })
+		d.Candidates = slices.DeleteFunc(rmsatest.Routes(p, d), func(route []int32) bool { return !p.Usable(d, route) })
 		if seed%2 == 0 {
 			slices.Reverse(d.Candidates) // a worse start leaves more to the model
 		}

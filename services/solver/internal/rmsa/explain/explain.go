@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/lightplan/lightplan/internal/graph/obstacle"
-	"github.com/lightplan/lightplan/internal/network"
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 )
 
@@ -42,8 +41,7 @@ func Blocked(ctx context.Context, p *rmsa.Problem, plan rmsa.Plan) []Block {
 type Explainer struct {
 	p        *rmsa.Problem
 	finder   *obstacle.Finder
-	reaches  []network.Reach // of the modulations
-	verdicts []*verdict      // by demand
+	verdicts []*verdict // by demand
 }
 
 // New makes an Explainer, and does no work yet.
@@ -57,9 +55,6 @@ func (e *Explainer) Blocked(ctx context.Context, plan rmsa.Plan) []Block {
 	}
 	if e.finder == nil {
 		e.finder, e.verdicts = obstacle.NewFinder(e.p.Net), make([]*verdict, len(e.p.Demands))
-		for i := range e.p.Modulations {
-			e.reaches = append(e.reaches, e.p.Modulations[i].Reach)
-		}
 	}
 	// Demands that share a tree, a verdict or a detail become neighbours.
 	order := make([]*Block, len(blocks))

@@ -37,7 +37,7 @@ func TestReasonsAgreeWithEnumeration(t *testing.T) {
 		for i := range p.Demands {
 			d := &p.Demands[i]
 			allowed := graphtest.Routes(p.Net, d.Source, d.Destination, d.Rules)
-			usable := slices.DeleteFunc(slices.Clone(allowed), func(route network.Route) bool { return !p.Reaches(d, route) })
+			usable := slices.DeleteFunc(slices.Clone(allowed), func(route network.Route) bool { return !p.Usable(d, route) })
 			switch {
 			case len(allowed) == 0:
 				want = append(want, NoRoute)

@@ -37,18 +37,9 @@ func (v *verdict) briefly() string {
 	return obstacle.NoRouteBriefly
 }
 
-// query asks for the routes that keep to d's rules.
+// query asks for the routes that keep to d's rules, in reach or not.
 func query(d *rmsa.Demand) graph.Query {
 	return graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules}
-}
-
-// usable asks for those of them that some modulation reaches over.
-func (e *Explainer) usable(d *rmsa.Demand) graph.Query {
-	q := query(d)
-	if d.Slots == 0 {
-		q.Reaches = e.reaches
-	}
-	return q
 }
 
 // judge finds the first thing that d lacks. Its candidates often save the search.
@@ -63,7 +54,7 @@ func (e *Explainer) judge(budget *budget, d *rmsa.Demand) *verdict {
 	}
 	if len(d.Candidates) > 0 {
 		v.route = d.Candidates[0]
-	} else if v.route, v.proved = route(e.usable(d)); v.route == nil {
+	} else if v.route, v.proved = route(e.p.Query(d)); v.route == nil {
 		v.reason = NoRoute
 		if d.Slots == 0 {
 			if beyond, proved := route(query(d)); beyond != nil {
@@ -87,7 +78,7 @@ func (e *Explainer) judge(budget *budget, d *rmsa.Demand) *verdict {
 		}
 	}
 	budget.search(func(ctx context.Context, steps int) bool {
-		v.route, v.backup, v.proved = e.finder.Pair(ctx, e.usable(d), d.Protection, steps)
+		v.route, v.backup, v.proved = e.finder.Pair(ctx, e.p.Query(d), d.Protection, steps)
 		return v.route != nil || v.proved
 	})
 	if v.route == nil {
@@ -114,7 +105,7 @@ func (e *Explainer) obstacle(budget *budget, d *rmsa.Demand, v *verdict) string 
 	case NoRoute:
 		v.detail = e.finder.NoRoute(ctx, query(d), true)
 	case NoDisjointPair:
-		v.detail = e.finder.NoPair(ctx, e.usable(d), d.Protection, true)
+		v.detail = e.finder.NoPair(ctx, e.p.Query(d), d.Protection, true)
 	default:
 		v.detail = e.outOfReach(ctx, d, v)
 	}

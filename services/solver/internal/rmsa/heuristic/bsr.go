@@ -92,8 +92,7 @@ type router struct {
 // cheapest is d's way of least cost. A protected demand keeps to its pairs of candidates.
 func (r *router) cheapest(ctx context.Context, d *rmsa.Demand, options []way, last way) way {
 	if d.Protection == network.Unprotected && !r.candidatesOnly {
-		query := graph.Query{Source: d.Source, Destination: d.Destination, Rules: r.p.Loosest(d)}
-		if routes, _ := r.searcher.Shortest(ctx, query, r.cost, 1); len(routes) > 0 {
+		if routes, _ := r.searcher.Shortest(ctx, r.p.Query(d), r.cost, 1); len(routes) > 0 {
 			if last != nil && slices.Equal(last[0].route, routes[0]) {
 				return last
 			}

@@ -29,7 +29,7 @@ func draw(seed uint64, objective rmsa.Objective, features rmsatest.Features) *rm
 	p := rmsatest.Random(seed, objective, features)
 	for i := range p.Demands {
 		d := &p.Demands[i]
-		d.Candidates = slices.DeleteFunc(rmsatest.Routes(p, d), func(route network.Route) bool { return !p.Reaches(d, route) })
+		d.Candidates = slices.DeleteFunc(rmsatest.Routes(p, d), func(route network.Route) bool { return !p.Usable(d, route) })
 	}
 	return p
 }
@@ -48,7 +48,7 @@ func allPairs(t testing.TB, name string) *rmsa.Problem {
 	for a := range int32(len(net.Nodes)) {
 		for b := range int32(len(net.Nodes)) {
 			if d := (rmsa.Demand{Source: a, Destination: b, Gbps: 100}); a != b {
-				d.Candidates, _ = searcher.Shortest(t.Context(), graph.Query{Source: a, Destination: b, Rules: p.Loosest(&d)}, graph.Hops(net), 2)
+				d.Candidates, _ = searcher.Shortest(t.Context(), p.Query(&d), graph.Hops(net), 2)
 				p.Demands = append(p.Demands, d)
 			}
 		}

@@ -20,7 +20,7 @@ func TestImprovesOnFirstFitAndRepeats(t *testing.T) {
 		p := rmsatest.Random(seed, rmsa.MaxTraffic, rmsatest.Everything&^rmsatest.Partial)
 		for i := range p.Demands {
 			d := &p.Demands[i]
-			d.Candidates = slices.DeleteFunc(rmsatest.Routes(p, d), func(route network.Route) bool { return !p.Reaches(d, route) })
+			d.Candidates = slices.DeleteFunc(rmsatest.Routes(p, d), func(route network.Route) bool { return !p.Usable(d, route) })
 		}
 		solve := func() rmsa.Result {
 			r, err := Solve(t.Context(), engine, p, run.Limits{Seed: seed}, Options{Rate: DefaultRate, Iterations: 3, Ordering: seed%2 == 0}, func(rmsa.Result) {})
