@@ -33,12 +33,19 @@ func groomJSON[M proto.Message](t *testing.T, message M, stdin, flags string, mo
 	return message
 }
 
+func TestGroomSweepWarnsOnce(t *testing.T) {
+	_, stderr, code := groomRun(t, "", "--network nsfnet --load 5,30,50,70 --algorithm gaza,single-hop")
+	if code != 0 || strings.Count(stderr, "warning:") != 1 {
+		t.Errorf("exit %d with %q, want one warning", code, stderr)
+	}
+}
+
 func TestGroomSummaryAndErrors(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--network nsfnet --load 5 --wavelengths 8":        "nsfnet, 8 wavelengths, unlimited ports, uniform traffic gaza at 5 Erlang, overhead ratio 0.6",
 		"--network nsfnet --load 5":                        "2 replications of 2000 requests after a warm-up of 1560",
 		"--network nsfnet --load 5 --algorithm all":        "BLOCKING POWER AGAINST GAZA 0.6 5 gaza",
-		"--network nsfnet --load 50":                       "warning: each replication measures only 2.6 holding times",
+		"--network nsfnet --load 50":                       "warning: above 12.82 Erlang, each replication measures under 10 holding times",
 		"--network abilene --load 5 --ignore-lengths":      "amplifier 0 0 0.0%",
 		"--network abilene --load 5":                       "lightplan: network.links[0].length_km: counting amplifiers",
 		"--load 5":                                         "lightplan: give --network",

@@ -159,7 +159,9 @@ func warnings(p *wire.GroomingProblem, plant *groom.Plant, samples []simulate.Sa
 		out = append(out, fmt.Sprintf("the warm-up is %.2g holding times, too short for the network to fill; use 20 or more", holdingTimes))
 	}
 	if holdingTimes := float64(p.Requests) / p.Connections; holdingTimes < 10 {
-		out = append(out, fmt.Sprintf("each replication measures only %.2g holding times at this load; ask for more requests", holdingTimes))
+		// Naming the load at which this begins lets a sweep say it once.
+		load := p.LoadErlang * holdingTimes / 10
+		out = append(out, fmt.Sprintf("above %.4g Erlang, each replication measures under 10 holding times; ask for more requests", load))
 	}
 	return out
 }
