@@ -18,7 +18,8 @@ type tariff struct {
 	lightpath, link float64 // for each that the connection crosses
 	traffic         float64 // times the lightpath's traffic power
 	room            float64 // times its fixed power
-	keeping         float64 // times its fixed power and keepsLit
+	crowding        float64 // times its fixed power and the kb/s that it already carries
+	keeping         float64 // times its fixed power, over the square of its connections with this one
 	lighting        float64 // if it is new
 	lightingFixed   float64 // if it is new, times its fixed power
 }
@@ -29,15 +30,15 @@ func (t *tariff) least(f *figures) float64 {
 	return t.lightpath + t.link*f.links + t.traffic*f.traffic + t.room*f.fixed
 }
 
-// cost is that of a lightpath with these connections, none if it is new, beside
-// this many others between the same nodes.
-func (t *tariff) cost(f *figures, connections int32, others int) float64 {
+// cost is that of a lightpath that carries these connections and kb/s, none if it is new.
+func (t *tariff) cost(f *figures, connections int32, kbps int64) float64 {
 	cost := t.least(f)
 	if connections == 0 {
 		cost += t.lighting + t.lightingFixed*f.fixed
 	}
 	if t.keeping > 0 {
-		cost += t.keeping * f.fixed * keepsLit(connections, others)
+		sharers := float64(connections + 1)
+		cost += f.fixed * (t.crowding*float64(kbps) + t.keeping/(sharers*sharers))
 	}
 	return cost
 }
@@ -113,18 +114,17 @@ func (p *Policy) cheapestHop(ctx context.Context, r *request, from, to int32, li
 	if !(r.least(lowest) < limit) {
 		return best, limit
 	}
-	lit := s.lit[pair]
-	for _, index := range lit {
+	for _, index := range s.lit[pair] {
 		l := &s.Lightpaths[index]
 		if l.FreeKbps < r.kbps {
 			continue
 		}
 		price := p.rented(l.Route)
-		if cost := r.cost(&price, l.Connections, len(lit)-1); cost < limit {
+		if cost := r.cost(&price, l.Connections, s.WavelengthKbps-l.FreeKbps); cost < limit {
 			best, limit = Hop{Route: l.Route, Lightpath: index}, cost
 		}
 	}
-	if r.cost(lowest, 0, len(lit)) < limit {
+	if r.cost(lowest, 0, 0) < limit {
 		if hop, cost := p.newHop(ctx, r, from, to, limit); hop.Route != nil {
 			return hop, cost
 		}

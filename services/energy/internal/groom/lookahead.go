@@ -9,26 +9,22 @@ import (
 // what it adds now. The weights were fitted by simulation; docs/grooming.md says on what.
 const (
 	trafficWeight = 0.75
-	// Room on a lightpath is not free, as the next request that lacks it lights another.
+	// Room on a lightpath is not free, as the next request that lacks it lights
+	// another. The last of it costs twice as much as the first.
 	roomWeight = 1.5
-	// A small request answers for less of a lightpath's life, as it leaves room for others.
-	sizeExponent = 1.0 / 6
-	// Lightpaths between the same nodes show that traffic will come to share another.
-	companyWeight = 0.35
+	// A connection answers for its lightpaths staying lit, and a small one for less,
+	// as it leaves room for others.
+	keepingWeight, sizeExponent = 1.5, 0.25
 	// A wavelength of a filling fibre is dear, as those who come too late go the long way round.
 	rentWeight, rentExponent = 0.15, 6
 )
 
-func lookaheadTariff(share float64) tariff {
-	return tariff{traffic: trafficWeight * share, room: roomWeight * share, keeping: math.Pow(share, sizeExponent)}
-}
-
-// keepsLit rates how far one more connection answers for a lightpath staying lit:
-// fully for a new and lone one, and hardly at all for one with many connections.
-// Others is the number of other lightpaths between the same nodes.
-func keepsLit(connections int32, others int) float64 {
-	sharers := float64(connections + 1)
-	return 1 / (sharers * sharers * (1 + companyWeight*float64(others)))
+func lookaheadTariff(share float64, wavelengthKbps int64) tariff {
+	room := roomWeight * share
+	return tariff{
+		traffic: trafficWeight * share, room: room * (1 + share), crowding: room / float64(wavelengthKbps),
+		keeping: keepingWeight * math.Pow(share, sizeExponent),
+	}
 }
 
 // rents is what a wavelength of a fibre adds to a lightpath's fixed power, by the
@@ -62,14 +58,14 @@ func (p *Policy) cheapestNew(ctx context.Context, r *request, from, to int32, li
 	if !s.hasPorts(from, to) {
 		return best, limit
 	}
-	routes, others := p.routes(ctx, from, to), len(s.lit[s.pair(from, to)])
+	routes := p.routes(ctx, from, to)
 	for i := range routes {
 		route := &routes[i]
-		if r.cost(&route.price, 0, others) >= limit {
+		if r.cost(&route.price, 0, 0) >= limit {
 			continue
 		}
 		price := p.rented(route)
-		if cost := r.cost(&price, 0, others); cost < limit {
+		if cost := r.cost(&price, 0, 0); cost < limit {
 			if wavelength, ok := s.spectrum.firstFit(route.Fibres); ok {
 				best, limit = Hop{Route: route, Lightpath: New, Wavelength: wavelength}, cost
 			}

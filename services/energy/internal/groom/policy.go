@@ -81,7 +81,7 @@ func (p *Policy) tariff(kbps int64) tariff {
 		n := float64(p.state.nodes)
 		return tariff{lightpath: 1, link: n, lighting: n * n * n}
 	case Lookahead:
-		return lookaheadTariff(share)
+		return lookaheadTariff(share, p.state.WavelengthKbps)
 	}
 	return tariff{traffic: share, lightingFixed: 1} // equations 3 and 4 of the paper
 }

@@ -124,12 +124,12 @@ func TestRunningPowerEqualsARecount(t *testing.T) {
 }
 
 func (p *Policy) costOf(r *request, hop Hop) float64 {
-	lit := len(p.state.lit[p.state.pair(hop.Route.From, hop.Route.To)])
 	price := p.rented(hop.Route)
 	if hop.Lightpath == New {
-		return r.cost(&price, 0, lit)
+		return r.cost(&price, 0, 0)
 	}
-	return r.cost(&price, p.state.Lightpaths[hop.Lightpath].Connections, lit-1)
+	l := p.state.Lightpaths[hop.Lightpath]
+	return r.cost(&price, l.Connections, p.state.WavelengthKbps-l.FreeKbps)
 }
 
 // bruteForce tries every order of nodes and every lightpath between them.
@@ -221,6 +221,22 @@ func TestAlternateRoutesAreTriedInOrder(t *testing.T) {
 		index := admit(t, p, 0, 1, 192)[0]
 		if got := p.state.Lightpaths[index].Route.Fibres; !slices.Equal(got, want) {
 			t.Errorf("route %v, want %v", got, want)
+		}
+	}
+}
+
+func TestLookaheadSparesTheLastRoom(t *testing.T) {
+	link := networkOf(2, [3]int{0, 1, 100})
+	for algorithm, want := range map[Algorithm]int32{Gaza: 0, Lookahead: 1} {
+		p := NewPolicy(NewState(NewPlant(link, paper(1, 0, 0))), algorithm)
+		for wavelength, kbps := range []int64{40, 4} {
+			chain := []int32{p.state.Light(&p.routes(t.Context(), 0, 1)[0], int32(wavelength))}
+			for range 4 {
+				p.state.Carry(chain, kbps)
+			}
+		}
+		if chain := admit(t, p, 0, 1, 12); chain[0] != want {
+			t.Errorf("algorithm %d takes lightpath %d, want %d", algorithm, chain[0], want)
 		}
 	}
 }
