@@ -85,3 +85,30 @@ func TestTightenNeverPassesTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestPartialProtectedRolesStayApart(t *testing.T) {
+	bound := func(p *rmsa.Problem) float64 {
+		return solved(t, Traffic(p, p.Groups(), func(int) float64 { return 1 })).Bound
+	}
+	p := parallel(2, 20)
+	p.Band[1], p.SlotGHz, p.Modulations = 2, 12.5, []rmsa.Modulation{{BitsPerHz: 2}}
+	p.Demands = []rmsa.Demand{{Destination: 1, Gbps: 200, Partial: true, Protection: network.LinkDisjoint}}
+	if got := bound(p); got != 50 {
+		t.Errorf("one role has only two slots of 25 Gb/s: got %g", got)
+	}
+	carrying := 0
+	for seed := range uint64(2000) {
+		p := rmsatest.Random(seed, rmsa.MaxTraffic, rmsatest.Everything&^rmsatest.SlotDemands&^rmsatest.Priorities)
+		for i := range p.Demands {
+			p.Demands[i].Partial, p.Demands[i].Protection = true, network.Protection(1+seed%3)
+		}
+		if optimum, ok := rmsatest.Optimum(p); ok && optimum > 0 {
+			if carrying++; bound(p) < optimum-1e-6 {
+				t.Errorf("seed %d: bound %g, but the optimum is %g", seed, bound(p), optimum)
+			}
+		}
+	}
+	if carrying < 100 {
+		t.Errorf("only %d cases carried anything", carrying)
+	}
+}

@@ -23,6 +23,7 @@ type pricer struct {
 	least  []float64       // the least price of a route in reach
 	labels []int32         // that route in the frontier, or
 	routes []network.Route // that route, if another search found it
+	load   []float64       // its widened slots
 	cost   []float64
 
 	// For the roles of a protected commodity.
@@ -41,7 +42,8 @@ func (r *Relaxation) newPricer() *pricer {
 	return &pricer{
 		Relaxation: r, frontier: newFrontier(r.p.Net), searcher: searcher,
 		twoWay: make([]float64, r.p.Net.Fibres()),
-		least:  make([]float64, n), labels: make([]int32, n), routes: make([]network.Route, n), cost: make([]float64, n),
+		least:  make([]float64, n), labels: make([]int32, n), routes: make([]network.Route, n),
+		load: make([]float64, n), cost: make([]float64, n),
 		spare: newFrontier(r.p.Net), barred: make([]bool, r.p.Net.Fibres()), roleCost: make([]float64, n),
 	}
 }
@@ -57,8 +59,8 @@ func (p *pricer) priceOrigin(ctx context.Context, o *origin) {
 	for _, c := range o.commodities {
 		p.priceSignals(ctx, c)
 		switch {
-		case p.traffic && c.Partial:
-			p.pricePart(ctx, c)
+		case p.inPart(c):
+			p.pricePart(ctx, o, c)
 		case c.Protection != network.Unprotected:
 			p.priceProtected(ctx, o, c)
 		default:
@@ -87,7 +89,7 @@ func (p *pricer) priceSignals(ctx context.Context, c *commodity) {
 				p.least[i] = math.Inf(1)
 			}
 		}
-		p.cost[i] = p.least[i] * p.width(s)
+		p.load[i], p.cost[i] = p.width(s), p.least[i]*p.width(s)
 		if p.width(s) > float64(p.capacity.widest) {
 			p.cost[i] = math.Inf(1)
 		}
@@ -113,9 +115,17 @@ func (p *pricer) route(signal int) network.Route {
 	return p.routes[signal]
 }
 
-// cover is the cheapest signals for all of c, and what they cost at least.
-func (p *pricer) cover(c *commodity) ([]int, float64) {
-	return rmsa.Cover(c.signals, p.cost[:len(c.signals)], c.Gbps)
+// cover is how many of each signal carry all of c most cheaply, and what they cost.
+// For a partial demand, spreadParts has made any one signal enough.
+func (p *pricer) cover(c *commodity, cost []float64) ([]int, float64) {
+	if cost = cost[:len(c.signals)]; !p.inPart(c) {
+		return rmsa.Cover(c.signals, cost, c.Gbps)
+	}
+	counts, least := make([]int, len(cost)), slices.Min(cost)
+	if !math.IsInf(least, 1) {
+		counts[slices.Index(cost, least)] = 1
+	}
+	return counts, least
 }
 
 func (p *pricer) priceWhole(c *commodity) {
@@ -124,55 +134,18 @@ func (p *pricer) priceWhole(c *commodity) {
 		cost := p.cost[:len(c.signals)]
 		i := slices.Index(cost, slices.Min(cost))
 		if c.least = cost[i] - c.worth; p.flow.improves(c, c.least) {
-			c.add(c.worth, []Leg{{p.route(i), p.width(c.signals[i])}})
+			c.add(c.worth, []Leg{{p.route(i), p.load[i]}})
 		}
 		return
 	}
-	counts, cost := p.cover(c)
+	counts, cost := p.cover(c, p.cost)
 	if c.least = cost - c.worth; p.flow.improves(c, c.least) {
 		var legs []Leg
 		for i, n := range counts {
 			if n > 0 {
-				legs = append(legs, Leg{p.route(i), float64(n) * p.width(c.signals[i])})
+				legs = append(legs, Leg{p.route(i), float64(n) * p.load[i]})
 			}
 		}
 		c.add(c.worth, legs)
-	}
-}
-
-// pricePart finds the most profitable part of a partial demand. An elastic
-// lightpath's profit is linear in its width until the last slot, so only the two
-// widest matter; carriers are relaxed to a fractional number of the best one.
-func (p *pricer) pricePart(ctx context.Context, c *commodity) {
-	copies, best, bestLoad, bestWorth := 1.0, -1, 0.0, 0.0
-	if c.Protection != network.Unprotected {
-		copies = 2
-	}
-	c.least = 0
-	try := func(i int, load, gbps float64) {
-		worth := gbps * (c.worth / c.Gbps)
-		if cost := copies*load*p.least[i] - worth; cost < c.least {
-			c.least, best, bestLoad, bestWorth = cost, i, load, worth
-		}
-	}
-	for i, s := range c.signals {
-		if s.Carrier {
-			if !math.IsInf(p.cost[i], 1) {
-				try(i, p.width(s)*c.Gbps/s.Gbps, c.Gbps)
-			}
-			continue
-		}
-		widest := min(s.Slots, p.capacity.widest-p.p.Guard)
-		for slots := max(1, widest-1); slots <= widest; slots++ {
-			try(i, float64(slots+p.p.Guard), min(c.Gbps, p.p.Capacity(&p.p.Modulations[s.Modulation], slots)))
-		}
-	}
-	if best < 0 || !p.flow.improves(c, c.least) {
-		return
-	}
-	if copies == 1 {
-		c.add(bestWorth, []Leg{{p.route(best), bestLoad}})
-	} else if a, b, _ := p.cheapestPair(ctx, c); a != nil {
-		p.flow.offer(c, bestWorth, []Leg{{a, bestLoad}, {b, bestLoad}})
 	}
 }

@@ -6,14 +6,13 @@ import (
 	"slices"
 
 	"github.com/lightplan/lightplan/internal/network"
-	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 )
 
 // priceProtected bounds the cost of both roles in two ways: by the cheapest
 // disjoint pair under the narrowest signals, which is exact if there is only one
 // signal, and by untangling the roles.
 func (p *pricer) priceProtected(ctx context.Context, o *origin, c *commodity) {
-	_, single := p.cover(c)
+	_, single := p.cover(c, p.cost)
 	if c.least = single; math.IsInf(single, 1) {
 		return
 	}
@@ -48,12 +47,12 @@ func (p *pricer) loadOn(c *commodity, route network.Route) float64 {
 
 func (p *pricer) leastLoad(c *commodity, usable func(signal int) bool) float64 {
 	widths := p.roleCost[:len(c.signals)]
-	for i, s := range c.signals {
+	for i := range widths {
 		if widths[i] = math.Inf(1); usable(i) {
-			widths[i] = p.width(s)
+			widths[i] = p.load[i]
 		}
 	}
-	_, load := rmsa.Cover(c.signals, widths, c.Gbps)
+	_, load := p.cover(c, widths)
 	return load
 }
 
@@ -118,15 +117,15 @@ func (p *pricer) cheapestRole(o *origin, c *commodity, banned []int32) role {
 	cost := p.roleCost[:len(c.signals)]
 	for i, s := range c.signals {
 		price, _ := p.spare.cheapest(c.Destination, s.Reach)
-		cost[i] = max(p.cost[i], price*p.width(s))
+		cost[i] = max(p.cost[i], price*p.load[i])
 	}
-	counts, least := rmsa.Cover(c.signals, cost, c.Gbps)
+	counts, least := p.cover(c, cost)
 	r := role{banned: banned, cost: least}
 	for i, n := range counts {
 		if _, at := p.spare.cheapest(c.Destination, c.reaches[i]); n > 0 && at == noLabel {
 			return role{cost: least}
 		} else if n > 0 {
-			r.legs = append(r.legs, Leg{p.spare.route(at), float64(n) * p.width(c.signals[i])})
+			r.legs = append(r.legs, Leg{p.spare.route(at), float64(n) * p.load[i]})
 		}
 	}
 	return r
