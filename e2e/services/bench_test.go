@@ -3,7 +3,8 @@
 package services
 
 import (
-	"runtime"
+	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -99,10 +100,14 @@ func BenchmarkOverload(b *testing.B) {
 	}
 	_, err := pb.NewPlanningServiceClient(all.dial()).PlanRmsa(bounded(b), request)
 	check(b, err)
-	all.stop(syscall.SIGTERM)
-	peak := float64(all.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
-	if runtime.GOOS == "darwin" {
-		peak /= 1024
+	// The figure that wait4 gives would be this process's own peak, which a child inherits.
+	usage, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", all.cmd.Process.Pid))
+	if err != nil {
+		b.Skip("peak memory is read from Linux's /proc:", err)
 	}
-	b.ReportMetric(peak, "peak-MiB")
+	var kib float64
+	_, peak, _ := strings.Cut(string(usage), "VmHWM:")
+	_, err = fmt.Sscan(peak, &kib)
+	check(b, err)
+	b.ReportMetric(kib/1024, "peak-MiB")
 }

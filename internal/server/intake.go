@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"net"
 	"sync"
 
@@ -33,8 +34,17 @@ type meter struct {
 	intake    *intake
 	bytes     int64
 	receivers int
-	refused   chan struct{}
+	round     *round
 }
+
+// round is the calls that begin to receive between two refusals on a connection.
+type round struct {
+	refused chan struct{}
+	// A call is done once it has its message, or has ended and so let go of what arrived.
+	calls sync.WaitGroup
+}
+
+func newRound() *round { return &round{refused: make(chan struct{})} }
 
 type meteredListener struct {
 	net.Listener
@@ -46,7 +56,7 @@ func (l meteredListener) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return meteredConn{conn, &meter{Addr: conn.RemoteAddr(), intake: l.intake, refused: make(chan struct{})}}, nil
+	return meteredConn{conn, &meter{Addr: conn.RemoteAddr(), intake: l.intake, round: newRound()}}, nil
 }
 
 type meteredConn struct {
@@ -58,23 +68,29 @@ func (c meteredConn) RemoteAddr() net.Addr { return c.meter }
 
 func (c meteredConn) Read(buffer []byte) (int, error) {
 	n, err := c.Conn.Read(buffer)
-	c.meter.arrive(int64(n))
+	if refused := c.meter.arrive(int64(n)); refused != nil {
+		// On a busy processor, the rest of their messages would arrive before they had ended.
+		refused.calls.Wait()
+	}
 	return n, err
 }
 
-func (m *meter) arrive(bytes int64) {
+// arrive counts bytes, and gives the calls that it refuses, if any.
+func (m *meter) arrive(bytes int64) (refused *round) {
 	m.intake.mu.Lock()
 	defer m.intake.mu.Unlock()
 	if m.receivers == 0 {
-		return // flow control bounds what no call is reading
+		return nil // flow control bounds what no call is reading
 	}
 	m.add(bytes)
 	// The largest message, with its framing, must be able to arrive alone.
-	if m.intake.bytes > max(m.intake.limit, wire.MaxMessageBytes*17/16) && m.bytes > smallRequestBytes {
-		close(m.refused)
-		m.refused = make(chan struct{})
+	total, limit := m.intake.bytes, m.intake.limit
+	if m.bytes > smallRequestBytes && (total-m.bytes > limit || total > max(limit, wire.MaxMessageBytes*17/16)) {
+		refused, m.round = m.round, newRound()
+		close(refused.refused)
 		m.add(-m.bytes)
 	}
+	return refused
 }
 
 func (m *meter) add(bytes int64) {
@@ -82,11 +98,12 @@ func (m *meter) add(bytes int64) {
 	m.intake.bytes += bytes
 }
 
-func (m *meter) begin() (refused <-chan struct{}) {
+func (m *meter) begin() *round {
 	m.intake.mu.Lock()
 	defer m.intake.mu.Unlock()
 	m.receivers++
-	return m.refused
+	m.round.calls.Add(1)
+	return m.round
 }
 
 func (m *meter) end(received int64) {
@@ -103,17 +120,21 @@ func (m *meter) end(received int64) {
 func receive(stream grpc.ServerStream, envelope *emptypb.Empty) error {
 	caller, _ := peer.FromContext(stream.Context())
 	m := caller.Addr.(*meter)
-	refused, read := m.begin(), make(chan error, 1)
+	round, read := m.begin(), make(chan error, 1)
 	var received int
 	defer func() { m.end(int64(received)) }()
 	go func() { read <- stream.RecvMsg(envelope) }()
 	select {
 	case err := <-read:
 		received = len(envelope.ProtoReflect().GetUnknown())
+		round.calls.Done()
 		return err
-	case <-refused:
-		return status.Error(codes.ResourceExhausted, "the server is busy receiving other large requests; try again later")
+	case <-round.refused:
 	case <-stream.Context().Done():
-		return status.FromContextError(stream.Context().Err()).Err()
 	}
+	context.AfterFunc(stream.Context(), round.calls.Done)
+	if err := stream.Context().Err(); err != nil {
+		return status.FromContextError(err).Err()
+	}
+	return status.Error(codes.ResourceExhausted, "the server is busy receiving other large requests; try again later")
 }

@@ -6,7 +6,9 @@ import (
 	"crypto/tls"
 	"net"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"testing/fstest"
 	"time"
 
@@ -132,7 +134,7 @@ func TestLargestMessageArrives(t *testing.T) {
 
 func TestFullIntakeRefusesOnlyLargeRequests(t *testing.T) {
 	f := listen(t, 10, 100<<20)
-	other := &meter{intake: f.intake, refused: make(chan struct{})}
+	other := &meter{intake: f.intake, round: newRound()}
 	other.begin()
 	other.arrive(wire.MaxMessageBytes)
 	large := named(strings.Repeat("x", 8<<20))
@@ -140,6 +142,32 @@ func TestFullIntakeRefusesOnlyLargeRequests(t *testing.T) {
 	f.want(named(""), codes.OK, "")
 	other.end(wire.MaxMessageBytes)
 	f.want(large, codes.OK, "")
+}
+
+func TestRefusedConnectionIsNotReadUntilItsCallEnds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := &meter{intake: &intake{limit: 1 << 20, bytes: 2 << 20}, round: newRound()}
+		client, conn := net.Pipe()
+		defer client.Close()
+		go func() { _, _ = client.Write(make([]byte, 4<<20)) }()
+		var read atomic.Int64
+		call, buffer := m.begin(), make([]byte, smallRequestBytes)
+		go func() {
+			for read.Load() < 4<<20 {
+				n, _ := meteredConn{conn, m}.Read(buffer)
+				read.Add(int64(n))
+			}
+		}()
+		<-call.refused
+		if synctest.Wait(); read.Load() != smallRequestBytes {
+			t.Errorf("%d bytes were read while the refused call held them", read.Load())
+		}
+		m.end(0)
+		call.calls.Done()
+		if synctest.Wait(); read.Load() != 4<<20 {
+			t.Errorf("only %d bytes were read once it had ended", read.Load())
+		}
+	})
 }
 
 func TestShutdownCutsCallsOffAfterTheGrace(t *testing.T) {
