@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"testing/fstest"
+	"testing/synctest"
 	"time"
 
 	"google.golang.org/grpc"
