@@ -22,7 +22,7 @@ func withCandidates(ctx context.Context, req *pb.PlanRmsaRequest, given *rmsa.Pr
 	var queries []graph.Query
 	for i := range p.Demands {
 		if d := &p.Demands[i]; !heuristic.Routable(&p, d) {
-			lacking, queries = append(lacking, d), append(queries, p.Query(d))
+			lacking, queries = append(lacking, d), append(queries, p.UsableQuery(d))
 		}
 	}
 	k, weight := (&wire.RmsaProblem{Request: req}).CandidatePaths(), graph.HopsThenKm(p.Net)
@@ -39,7 +39,7 @@ func withCandidates(ctx context.Context, req *pb.PlanRmsaRequest, given *rmsa.Pr
 			}
 		}
 		if len(d.Candidates) == 0 { // as the gateway would have sent them, in reach or not
-			routes, _ := searcher.Shortest(ctx, graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules}, weight, k)
+			routes, _ := searcher.Shortest(ctx, d.Query(), weight, k)
 			add(routes...)
 		}
 		switch {

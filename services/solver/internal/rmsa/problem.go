@@ -97,14 +97,19 @@ func (p *Problem) Usable(d *Demand, route network.Route) bool {
 	return d.Slots > 0
 }
 
-// Query asks for the routes that are Usable for d.
-func (p *Problem) Query(d *Demand) graph.Query {
-	q := graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules}
-	if d.Slots == 0 {
-		q.Reaches = make([]network.Reach, len(p.Modulations))
-		for i := range p.Modulations {
-			q.Reaches[i] = p.Modulations[i].Reach
-		}
+// Query asks for the routes that keep to d's rules and, if there are any, to one of the reaches.
+func (d *Demand) Query(reaches ...network.Reach) graph.Query {
+	return graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules, Reaches: reaches}
+}
+
+// UsableQuery asks for the routes that are Usable for d.
+func (p *Problem) UsableQuery(d *Demand) graph.Query {
+	if d.Slots > 0 {
+		return d.Query()
 	}
-	return q
+	reaches := make([]network.Reach, len(p.Modulations))
+	for i := range p.Modulations {
+		reaches[i] = p.Modulations[i].Reach
+	}
+	return d.Query(reaches...)
 }

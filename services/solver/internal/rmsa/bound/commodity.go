@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/lightplan/lightplan/internal/graph"
 	"github.com/lightplan/lightplan/internal/network"
 	"github.com/lightplan/lightplan/services/solver/internal/rmsa"
 )
@@ -73,9 +72,4 @@ func (c *commodity) used() []Column {
 	columns := slices.DeleteFunc(slices.Clone(c.columns), func(column Column) bool { return column.Legs == nil })
 	slices.SortStableFunc(columns, func(a, b Column) int { return cmp.Compare(b.Flow, a.Flow) })
 	return columns
-}
-
-// query asks for routes within one of the reaches.
-func (c *commodity) query(reaches []network.Reach) graph.Query {
-	return graph.Query{Source: c.Source, Destination: c.Destination, Rules: c.Rules, Reaches: reaches}
 }

@@ -43,7 +43,7 @@ func (p *pricer) pricePart(ctx context.Context, o *origin, c *commodity) {
 	})
 	switch c.least = least; {
 	case best < 0:
-	case roles == 2:
+	case c.Protection != network.Unprotected:
 		p.spreadParts(c)
 		p.priceProtected(ctx, o, c)
 		c.least = max(c.least, least)

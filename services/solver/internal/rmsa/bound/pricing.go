@@ -79,7 +79,7 @@ func (p *pricer) priceSignals(ctx context.Context, c *commodity) {
 		p.routes[i] = nil
 		if len(c.Rules.Via) > 0 && !math.IsInf(p.least[i], 1) {
 			// The frontier ignores waypoints, so its price stands only if this search gives up.
-			routes, complete := p.searcher.Shortest(ctx, c.query(c.reaches[i:i+1]), p.price, 1)
+			routes, complete := p.searcher.Shortest(ctx, c.Query(c.reaches[i:i+1]...), p.price, 1)
 			switch p.labels[i] = noLabel; {
 			case len(routes) > 0:
 				if p.routes[i] = routes[0]; complete {
@@ -118,14 +118,11 @@ func (p *pricer) route(signal int) network.Route {
 // cover is how many of each signal carry all of c most cheaply, and what they cost.
 // For a partial demand, spreadParts has made any one signal enough.
 func (p *pricer) cover(c *commodity, cost []float64) ([]int, float64) {
-	if cost = cost[:len(c.signals)]; !p.inPart(c) {
-		return rmsa.Cover(c.signals, cost, c.Gbps)
+	signals := c.signals
+	if p.inPart(c) {
+		signals = make([]rmsa.Signal, len(signals)) // none is a carrier, so Cover takes one
 	}
-	counts, least := make([]int, len(cost)), slices.Min(cost)
-	if !math.IsInf(least, 1) {
-		counts[slices.Index(cost, least)] = 1
-	}
-	return counts, least
+	return rmsa.Cover(signals, cost[:len(signals)], c.Gbps)
 }
 
 func (p *pricer) priceWhole(c *commodity) {

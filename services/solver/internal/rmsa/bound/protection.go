@@ -27,11 +27,11 @@ func (p *pricer) priceProtected(ctx context.Context, o *origin, c *commodity) {
 // cheapestPair is the cheapest disjoint pair that it finds, and a price that no
 // pair undercuts. If the search is cut short, that comes from an easier one.
 func (p *pricer) cheapestPair(ctx context.Context, c *commodity) (a, b network.Route, least float64) {
-	a, b, complete := p.searcher.DisjointPair(ctx, c.query(c.reaches), p.price, c.Protection)
+	a, b, complete := p.searcher.DisjointPair(ctx, c.Query(c.reaches...), p.price, c.Protection)
 	if complete {
 		return a, b, p.priceOf(a) + p.priceOf(b)
 	}
-	q := c.query(nil)
+	q := c.Query()
 	q.Rules.Via, q.Rules.Reach = nil, network.Reach{}
 	if x, y, complete := p.searcher.DisjointPair(ctx, q, p.price, network.LinkDisjoint); complete {
 		least = p.priceOf(x) + p.priceOf(y)

@@ -29,7 +29,7 @@ func grid(t testing.TB, slots int) *rmsa.Problem {
 	for a := range int32(len(net.Nodes)) {
 		for b := range int32(len(net.Nodes)) {
 			if d := (rmsa.Demand{ID: fmt.Sprint(a, "to", b), Source: a, Destination: b, Gbps: 100, Partial: true}); a != b {
-				d.Candidates, _ = searcher.Shortest(t.Context(), p.Query(&d), graph.Hops(net), 2)
+				d.Candidates, _ = searcher.Shortest(t.Context(), p.UsableQuery(&d), graph.Hops(net), 2)
 				p.Demands = append(p.Demands, d)
 			}
 		}

@@ -130,7 +130,7 @@ func (r *router) list(d *rmsa.Demand, kmLeft, hopsLeft []float64) (routes []netw
 
 // mayRoute is false if it is proved that d has no route, or no disjoint pair.
 func (r *router) mayRoute(d *rmsa.Demand) bool {
-	query := r.p.Query(d)
+	query := r.p.UsableQuery(d)
 	if d.Protection != network.Unprotected {
 		if a, _, complete := r.searcher.DisjointPair(r.ctx, query, r.hops, d.Protection); a == nil && complete {
 			return false

@@ -37,11 +37,6 @@ func (v *verdict) briefly() string {
 	return obstacle.NoRouteBriefly
 }
 
-// query asks for the routes that keep to d's rules, in reach or not.
-func query(d *rmsa.Demand) graph.Query {
-	return graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules}
-}
-
 // judge finds the first thing that d lacks. Its candidates often save the search.
 func (e *Explainer) judge(budget *budget, d *rmsa.Demand) *verdict {
 	v := &verdict{reason: NoSpectrum, proved: true}
@@ -54,10 +49,10 @@ func (e *Explainer) judge(budget *budget, d *rmsa.Demand) *verdict {
 	}
 	if len(d.Candidates) > 0 {
 		v.route = d.Candidates[0]
-	} else if v.route, v.proved = route(e.p.Query(d)); v.route == nil {
+	} else if v.route, v.proved = route(e.p.UsableQuery(d)); v.route == nil {
 		v.reason = NoRoute
 		if d.Slots == 0 {
-			if beyond, proved := route(query(d)); beyond != nil {
+			if beyond, proved := route(d.Query()); beyond != nil {
 				v.reason = OutOfReach
 			} else {
 				v.proved = proved
@@ -78,7 +73,7 @@ func (e *Explainer) judge(budget *budget, d *rmsa.Demand) *verdict {
 		}
 	}
 	budget.search(func(ctx context.Context, steps int) bool {
-		v.route, v.backup, v.proved = e.finder.Pair(ctx, e.p.Query(d), d.Protection, steps)
+		v.route, v.backup, v.proved = e.finder.Pair(ctx, e.p.UsableQuery(d), d.Protection, steps)
 		return v.route != nil || v.proved
 	})
 	if v.route == nil {
@@ -103,9 +98,9 @@ func (e *Explainer) obstacle(budget *budget, d *rmsa.Demand, v *verdict) string 
 	ctx := context.WithoutCancel(budget.ctx)
 	switch v.reason {
 	case NoRoute:
-		v.detail = e.finder.NoRoute(ctx, query(d), true)
+		v.detail = e.finder.NoRoute(ctx, d.Query(), true)
 	case NoDisjointPair:
-		v.detail = e.finder.NoPair(ctx, e.p.Query(d), d.Protection, true)
+		v.detail = e.finder.NoPair(ctx, e.p.UsableQuery(d), d.Protection, true)
 	default:
 		v.detail = e.outOfReach(ctx, d, v)
 	}
@@ -120,7 +115,7 @@ func (e *Explainer) outOfReach(ctx context.Context, d *rmsa.Demand, v *verdict) 
 			longest = m
 		}
 	}
-	excess, ok := e.finder.Excess(ctx, query(d), longest.Reach)
+	excess, ok := e.finder.Excess(ctx, d.Query(), longest.Reach)
 	if !ok {
 		return v.briefly()
 	}

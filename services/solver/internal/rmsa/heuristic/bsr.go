@@ -92,13 +92,11 @@ type router struct {
 // cheapest is d's way of least cost. A protected demand keeps to its pairs of candidates.
 func (r *router) cheapest(ctx context.Context, d *rmsa.Demand, options []way, last way) way {
 	if d.Protection == network.Unprotected && !r.candidatesOnly {
-		if routes, _ := r.searcher.Shortest(ctx, r.p.Query(d), r.cost, 1); len(routes) > 0 {
+		if routes, _ := r.searcher.Shortest(ctx, r.p.UsableQuery(d), r.cost, 1); len(routes) > 0 {
 			if last != nil && slices.Equal(last[0].route, routes[0]) {
 				return last
 			}
-			if l := newLeg(r.p, d, routes[0]); l.counts != nil {
-				return way{l}
-			}
+			return way{newLeg(r.p, d, routes[0])}
 		}
 	}
 	return slices.MinFunc(options, func(a, b way) int { return cmp.Compare(r.price(a), r.price(b)) })

@@ -48,7 +48,7 @@ func allPairs(t testing.TB, name string) *rmsa.Problem {
 	for a := range int32(len(net.Nodes)) {
 		for b := range int32(len(net.Nodes)) {
 			if d := (rmsa.Demand{Source: a, Destination: b, Gbps: 100}); a != b {
-				d.Candidates, _ = searcher.Shortest(t.Context(), p.Query(&d), graph.Hops(net), 2)
+				d.Candidates, _ = searcher.Shortest(t.Context(), p.UsableQuery(&d), graph.Hops(net), 2)
 				p.Demands = append(p.Demands, d)
 			}
 		}

@@ -74,10 +74,11 @@ func newFinder(p *rmsa.Problem, effort graph.Effort) finder {
 // find adds d's k lightest routes that one of the signals reaches, and its lightest
 // pair if it is protected. It reports whether it proved that there is nothing to add.
 func (f finder) find(ctx context.Context, known *paths, d *rmsa.Demand, signals []rmsa.Signal, weight []float64, k int) (hopeless bool) {
-	q := graph.Query{Source: d.Source, Destination: d.Destination, Rules: d.Rules, Reaches: make([]network.Reach, len(signals))}
+	reaches := make([]network.Reach, len(signals))
 	for i, signal := range signals {
-		q.Reaches[i] = signal.Reach
+		reaches[i] = signal.Reach
 	}
+	q := d.Query(reaches...)
 	routes, complete := f.searcher.Shortest(ctx, q, weight, k)
 	for _, route := range routes {
 		known.addRoute(f.p, d, route)
